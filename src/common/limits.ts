@@ -1,0 +1,21 @@
+const MB = 2 ** 20;
+
+/** Bounds on what comes from outside. `docs/guarantees.md` says what happens past each. */
+export const limits = {
+  /** Bytes of text in one POST; files are counted apart. */
+  body: MB,
+  /** Inputs in one POST. */
+  inputs: 2000,
+  /** Characters in one answer. */
+  value: 100_000,
+  /** Entries of a repeating step that sets no `max`. */
+  entries: 100,
+  uploadsPerDraft: 200,
+  /** Bytes of one draft's XML. */
+  document: 8 * MB,
+  /** Lists and records inside each other in one value. */
+  nesting: 16,
+  /** Bytes that one imported recording may unpack to. */
+  recording: 2048 * MB,
+  yamlAliases: 1000,
+} as const;

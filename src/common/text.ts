@@ -1,0 +1,37 @@
+const LINE_BREAKS = /\r\n?|[\v\f]/g;
+// biome-ignore lint/suspicious/noControlCharactersInRegex: these are the separators that programs use as white space
+const SEPARATORS = /[\x1c-\x1f]/g;
+const NOT_IN_XML = /[^\t\n\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
+
+/** Text that XML 1.0 can hold, with LF for every line break. */
+export function storable(text: string): string {
+  return text.replace(LINE_BREAKS, '\n').replace(SEPARATORS, ' ').replace(NOT_IN_XML, '');
+}
+
+/** What happens to typed text once, on entry. From then on it round-trips exactly. */
+export function normalise(text: string): string {
+  return storable(text).trim();
+}
+
+const graphemes = new Intl.Segmenter();
+
+/** Counts characters as a person does (an emoji or an accented letter is one), and stops at `enough`. */
+export function countCharacters(text: string, enough: number): number {
+  let count = 0;
+  let rest = text;
+  // The segmenter copies its whole input for each character, so a long text goes in by pieces.
+  while (rest && count < enough) {
+    const piece = [...graphemes.segment(rest.slice(0, 512))];
+    const mayBeCut = rest.length > 512 && piece.length > 2 ? piece.at(-2) : undefined;
+    count += mayBeCut ? piece.length - 2 : piece.length;
+    rest = rest.slice(mayBeCut?.index ?? 512);
+  }
+  return Math.min(count, enough);
+}
+
+/** Spells out control and direction characters, so that the text cannot steer a terminal or forge a log line. */
+export function printable(text: string): string {
+  return text.replace(/[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu, (character) =>
+    character === '\n' ? '\\n' : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}

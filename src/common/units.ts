@@ -1,0 +1,35 @@
+import { z } from 'zod';
+import { SequencerError } from './errors.ts';
+
+/** A length of time, such as `'90s'`, `'12h'` or `'30d'`. */
+export type Duration = `${number}${keyof typeof MILLISECONDS}`;
+/** A number of bytes, or a size such as `'500KB'` or `'10MB'`. A KB is 1,024 bytes. */
+export type Size = number | `${number}${keyof typeof BYTES}`;
+
+const MILLISECONDS = { ms: 1, s: 1e3, m: 60e3, h: 3600e3, d: 86_400e3, w: 604_800e3, y: 31_536_000e3 };
+const BYTES = { B: 1, KB: 2 ** 10, MB: 2 ** 20, GB: 2 ** 30 };
+const DURATION = /^(\d+(?:\.\d+)?) ?(ms|[smhdwy])$/;
+const SIZE = /^(\d+(?:\.\d+)?) ?([KkMmGg]?[Bb])$/;
+
+const notDuration = 'must be a length of time such as 30d, 12h or 90s';
+const notSize = 'must be a size such as 500KB or 10MB';
+export const durationSchema = z.string(notDuration).regex(DURATION, notDuration);
+export const sizeSchema = z.union([z.int().positive(), z.string().regex(SIZE, notSize)], notSize);
+
+export function milliseconds(duration: string): number {
+  const [, amount, unit] = DURATION.exec(duration) ?? [];
+  if (!unit) throw new SequencerError(`"${duration}" ${notDuration}.`);
+  return Number(amount) * MILLISECONDS[unit as keyof typeof MILLISECONDS];
+}
+
+export function bytes(size: number | string): number {
+  if (typeof size === 'number') return size;
+  const [, amount, unit] = SIZE.exec(size) ?? [];
+  if (!unit) throw new SequencerError(`"${size}" ${notSize}.`);
+  return Math.floor(Number(amount) * BYTES[unit.toUpperCase() as keyof typeof BYTES]);
+}
+
+export function formatBytes(count: number, language = 'en'): string {
+  const [unit, size] = Object.entries(BYTES).findLast(([, size]) => count >= size) ?? ['B', 1];
+  return `${(count / size).toLocaleString(language, { maximumFractionDigits: 1 })} ${unit}`;
+}

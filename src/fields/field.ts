@@ -1,0 +1,142 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { z } from 'zod';
+import type { Locale, Text } from '../common/locale.ts';
+import type { Size } from '../common/units.ts';
+import type { Answers, Typed, Value } from './value.ts';
+
+export type OptionValue = string | number | boolean;
+export type Option = OptionValue | { readonly value: OptionValue; readonly label: Text; readonly hint?: Text };
+
+/** The keys of `messages`, each for one way in which an answer can be wrong. */
+export const problemCodes = [
+  'required',
+  'invalid',
+  'minLength',
+  'maxLength',
+  'pattern',
+  'min',
+  'max',
+  'integer',
+  'year',
+  'accept',
+  'maxSize',
+  'maxFiles',
+] as const;
+export type ProblemCode = (typeof problemCodes)[number];
+
+/** What an author can say about a field. Each type takes some of it: see `settings` in `FieldType`. */
+export interface FieldSettings {
+  readonly label: Text;
+  readonly hint?: Text;
+  readonly optional?: boolean;
+  readonly default?: Value;
+  readonly autocomplete?: string;
+  /** Masked in the console and left out of exports, unless asked for. */
+  readonly sensitive?: boolean;
+  /** Earlier names, whose stored answers this field takes over. */
+  readonly was?: string | readonly string[];
+  readonly messages?: { readonly [code in ProblemCode]?: Text };
+  /** A zod, valibot or other Standard Schema. It checks the answer and does not change it. */
+  readonly schema?: StandardSchemaV1;
+  readonly minLength?: number;
+  readonly maxLength?: number;
+  readonly pattern?: string | RegExp;
+  readonly min?: number | string;
+  readonly max?: number | string;
+  readonly integer?: boolean;
+  readonly options?: readonly Option[] | ((answers: Answers) => readonly Option[]);
+  readonly accept?: readonly string[];
+  readonly maxSize?: Size;
+  readonly multiple?: boolean;
+  readonly maxFiles?: number;
+}
+
+export interface Field extends FieldSettings {
+  readonly name: string;
+  readonly type: FieldType;
+}
+
+/** Why an answer is refused. It is put into words later, in the reader's language. */
+export interface Problem {
+  readonly code: ProblemCode;
+  readonly limit?: number | string;
+  /** The author's own words, from a validator. */
+  readonly text?: Text;
+  /** The input at fault, where a field has several. */
+  readonly input?: string;
+}
+
+export type Result<V = Value> = { readonly value: V; readonly problem?: never } | { readonly problem: Problem };
+
+/** What a field may depend on besides its own answer. */
+export interface Scene {
+  readonly answers: Answers;
+  /** An ISO date. */
+  readonly today: string;
+}
+
+/** How one kind of field reads, checks and shows a value. Make your own with `defineFieldType`. */
+export interface FieldType<V extends Value = Value> {
+  readonly name: string;
+  /** The template under `fields/` that draws it. */
+  readonly template: string;
+  readonly attributes?: Readonly<Record<string, string>>;
+  /** The keys that a definition may give, beside those that every field takes. */
+  readonly settings: z.ZodRawShape;
+  /** The names of its inputs, if not just the field's. */
+  inputs?(field: Field): string[];
+  /** The answer when the field is left blank, if there is one. */
+  blank?(field: Field): Value | undefined;
+  /** Turns what was typed into a value; `undefined` if nothing was. */
+  read(typed: Typed, field: Field, locale: Locale): Result | undefined;
+  /** Holds a value, just read or stored long ago, against today's definition. */
+  check(value: Value, field: Field, scene: Scene): Result<V>;
+  /** Fills the inputs from a value. */
+  write(value: Value, field: Field, locale: Locale): Typed;
+  show(value: Value, field: Field, locale: Locale, answers: Answers): string;
+}
+
+export function refuse(code: ProblemCode, limit?: number | string): { problem: Problem } {
+  return { problem: { code, limit } };
+}
+
+export function textOf(typed: Typed, input: string): string {
+  return typed[input]?.findLast((item) => typeof item === 'string') ?? '';
+}
+
+export function inputsOf(field: Field): string[] {
+  return field.type.inputs?.(field) ?? [field.name];
+}
+
+export function isBlank(value: Value | undefined): boolean {
+  return value === undefined || value === null || value === '' || (Array.isArray(value) && value.length === 0);
+}
+
+/** The answer that a value gives to a field: `undefined` for an optional field that has none. */
+export function checkField(field: Field, value: Value | undefined, scene: Scene): Result<Value | undefined> {
+  if (value !== undefined && !isBlank(value)) return field.type.check(value, field, scene);
+  return field.optional ? { value: field.type.blank?.(field) } : refuse('required');
+}
+
+export function readField(field: Field, typed: Typed, locale: Locale, scene: Scene): Result<Value | undefined> {
+  const read = field.type.read(typed, field, locale);
+  return read?.problem ? read : checkField(field, read?.value, scene);
+}
+
+/** The first problem among the limits on a quantity. */
+export function outside<T extends number | string>(value: T, min?: T, max?: T): { problem: Problem } | undefined {
+  if (min !== undefined && value < min) return refuse('min', min);
+  if (max !== undefined && value > max) return refuse('max', max);
+  return undefined;
+}
+
+/** A problem in words, and whether they are the author's own. */
+export function describeProblem(problem: Problem, field: Field, locale: Locale): { message: string; own: boolean } {
+  const own = field.messages?.[problem.code] ?? problem.text;
+  if (own) return { message: locale.text(own), own: true };
+  const specific = `error.${field.type.name}.${problem.code}`;
+  const { limit = '' } = problem;
+  const blanks = { limit: typeof limit === 'number' ? locale.number(limit) : limit };
+  if (field.type.name === 'date' && limit) blanks.limit = locale.date(String(limit));
+  return { message: locale.say(locale.has(specific) ? specific : `error.${problem.code}`, blanks), own: false };
+}
