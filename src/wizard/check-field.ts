@@ -1,0 +1,53 @@
+import { isRecord, type Mistake, mistakesIn, type Path } from '../common/mistakes.ts';
+import { suggest } from '../common/suggest.ts';
+import { choicesOf } from '../fields/choice.ts';
+import { today } from '../fields/date.ts';
+import type { Field, FieldType } from '../fields/field.ts';
+import { fieldShape, isFieldType } from './shapes.ts';
+
+/** What is wrong with one field, seen alone; and the field itself if nothing is. */
+export function checkFieldDefinition(
+  name: string,
+  given: unknown,
+  path: Path,
+  types: ReadonlyMap<string, FieldType>,
+): { mistakes: Mistake[]; field?: Field } {
+  const subject = `field "${name}"`;
+  if (!isRecord(given) || given.type === undefined) {
+    return { mistakes: [{ path, message: `${subject} needs "type" and "label", as in { type: text, label: Name }.` }] };
+  }
+  const type = isFieldType(given.type) ? given.type : types.get(String(given.type));
+  if (!type) {
+    const message = `${subject} has an unknown type "${given.type}".${suggest(String(given.type), types.keys())}`;
+    return { mistakes: [{ path: [...path, 'type'], message }] };
+  }
+  const mistakes = mistakesIn(fieldShape(type), given, subject, path);
+  if (mistakes.length > 0) return { mistakes };
+
+  const field = { ...given, name, type } as Field;
+  const contradictions = Object.entries(contradictionsIn(field)).filter(([, found]) => found);
+  return {
+    field,
+    mistakes: contradictions.map(([key, found]) => ({ path: [...path, key], message: `${subject} ${found}` })),
+  };
+}
+
+function contradictionsIn(field: Field): Record<string, string | false> {
+  const { min, max, minLength = 0, maxLength = Infinity } = field;
+  const computed = typeof field.options === 'function';
+  const values = computed ? [] : choicesOf(field, {}).map(({ value }) => String(value));
+  const twice = values.find((value, index) => values.indexOf(value) !== index);
+  const fixedBounds = min !== undefined && max !== undefined && ![min, max].includes('today');
+  // A default that depends on the day or on earlier answers cannot be judged at start-up.
+  const judgeable = field.default !== undefined && !computed && ![min, max].includes('today');
+  const refused =
+    judgeable && field.type.check(field.default, { ...field, optional: true }, { answers: {}, today: today() }).problem;
+  return {
+    min: fixedBounds && min > max && 'has a "min" above its "max".',
+    minLength: minLength > maxLength && 'has a "minLength" above its "maxLength".',
+    options: twice !== undefined && `has the option "${twice}" twice.`,
+    maxFiles: field.maxFiles !== undefined && !field.multiple && 'has "maxFiles", which needs "multiple: true".',
+    default:
+      Boolean(refused) && `has the default ${JSON.stringify(field.default)}, which it would refuse as an answer.`,
+  };
+}

@@ -1,0 +1,67 @@
+import { isBlank, type OptionValue } from '../fields/field.ts';
+import type { Answers, Value } from '../fields/value.ts';
+
+/** Tests of one answer; all that are given must hold. An unanswered field passes only `answered: false`. */
+export interface Comparison {
+  readonly field: string;
+  readonly equals?: OptionValue;
+  readonly in?: readonly OptionValue[];
+  readonly includes?: OptionValue;
+  readonly gt?: number | string;
+  readonly gte?: number | string;
+  readonly lt?: number | string;
+  readonly lte?: number | string;
+  readonly answered?: boolean;
+}
+
+/** When a step or a field applies. */
+export type Condition =
+  | Comparison
+  | { readonly all: readonly Condition[] }
+  | { readonly any: readonly Condition[] }
+  | { readonly not: Condition }
+  | ((answers: Answers) => boolean);
+
+export function holds(condition: Condition | undefined, answers: Answers): boolean {
+  if (!condition) return true;
+  if (typeof condition === 'function') return Boolean(condition(answers));
+  if ('all' in condition) return condition.all.every((inner) => holds(inner, answers));
+  if ('any' in condition) return condition.any.some((inner) => holds(inner, answers));
+  if ('not' in condition) return !holds(condition.not, answers);
+  return compares(condition, answers[condition.field]);
+}
+
+function compares(tests: Comparison, answer: Value | undefined): boolean {
+  const { equals, includes, gt, gte, lt, lte, answered } = tests;
+  const items = isBlank(answer) ? [] : [answer].flat().map(String);
+  const has = (wanted: OptionValue): boolean => items.includes(String(wanted));
+  const quantity = typeof answer === 'number' || typeof answer === 'string' ? answer : Number.NaN;
+  return (
+    (answered === undefined || answered === (items.length > 0 && answer !== false)) &&
+    (equals === undefined || (items.length === 1 && has(equals))) &&
+    (tests.in === undefined || tests.in.some(has)) &&
+    (includes === undefined || has(includes)) &&
+    (gt === undefined || quantity > gt) &&
+    (gte === undefined || quantity >= gte) &&
+    (lt === undefined || quantity < lt) &&
+    (lte === undefined || quantity <= lte)
+  );
+}
+
+const SIGNS = { equals: '=', in: 'in', includes: 'includes', gt: '>', gte: '≥', lt: '<', lte: '≤' };
+
+export function describeCondition(condition: Condition, nested = false): string {
+  const join = (parts: string[], word: string): string =>
+    nested && parts.length > 1 ? `(${parts.join(word)})` : parts.join(word);
+  const inner = (part: Condition): string => describeCondition(part, true);
+  if (typeof condition === 'function') return 'a condition in code';
+  if ('all' in condition) return join(condition.all.map(inner), ' and ');
+  if ('any' in condition) return join(condition.any.map(inner), ' or ');
+  if ('not' in condition) return `not ${inner(condition.not)}`;
+  const { field, answered, ...tests } = condition;
+  const parts = Object.entries(tests).map(
+    ([test, value]) => `${field} ${SIGNS[test as keyof typeof SIGNS]} ${[value].flat().join(', ')}`,
+  );
+  if (answered !== undefined) parts.push(`${field} is ${answered ? 'answered' : 'blank'}`);
+  return join(parts, ' and ');
+}

@@ -1,0 +1,133 @@
+import type { Readable } from 'node:stream';
+import type { Context } from 'koa';
+import type { Catalogue, Text } from '../common/locale.ts';
+import type { Duration } from '../common/units.ts';
+import type { builtInTypes } from '../fields/built-in.ts';
+import type { FieldSettings, FieldType } from '../fields/field.ts';
+import type { Answers, Upload, Value } from '../fields/value.ts';
+import type { AnswersOf } from './answers.ts';
+import type { Condition } from './condition.ts';
+
+type Awaitable<T> = T | Promise<T>;
+
+export interface FieldDefinition extends FieldSettings {
+  readonly type: keyof typeof builtInTypes | FieldType;
+  readonly when?: Condition;
+}
+
+/** What a validator finds: nothing, one message about the whole, or messages by field name. */
+// biome-ignore lint/suspicious/noConfusingVoidType: a validator that finds nothing need not return
+export type Verdict = void | undefined | string | Readonly<Record<string, Text | undefined>>;
+
+export interface RepeatDefinition {
+  /** The name of the list among the answers. */
+  readonly name: string;
+  /** What one entry is called, as in "Add another person". */
+  readonly label: Text;
+  readonly min?: number;
+  readonly max?: number;
+  readonly was?: string | readonly string[];
+}
+
+export interface StepDefinition {
+  /** The last part of the step's address. */
+  readonly id: string;
+  readonly title: Text;
+  /** Paragraphs above the fields. Like titles and labels, they can quote an earlier answer as `{{name}}`. */
+  readonly text?: Text;
+  readonly fields?: Readonly<Record<string, FieldDefinition>>;
+  readonly when?: Condition;
+  /** Ends the route here. The person can only go back. */
+  readonly exit?: boolean;
+  readonly repeat?: RepeatDefinition;
+  /** Earlier ids of this step. */
+  readonly was?: string | readonly string[];
+  /** Checks the step's answers together, once each has passed alone. It sees earlier answers too. */
+  readonly validate?: (answers: Answers) => Awaitable<Verdict>;
+  /** Answers the step's GET and POST in place of the built-in page. */
+  readonly handler?: (ctx: Context, draft: DraftHandle) => unknown;
+}
+
+/** The draft as a step's own handler sees it. Changes are saved together when the handler returns. */
+export interface DraftHandle {
+  readonly id: string;
+  /** True until the first save. */
+  readonly isNew: boolean;
+  /** The posted inputs, normalised; empty on a GET. */
+  readonly form: URLSearchParams;
+  /** The address to post the form to. */
+  readonly action: string;
+  /** The token to post as `_csrf`. */
+  readonly csrf: string;
+  /** The address of the step before this one, if the person may go there. */
+  readonly back: string | undefined;
+  get(name: string): Value | undefined;
+  set(name: string, value: Value): void;
+  remove(name: string): void;
+  /** Every stored value, by name. */
+  values(): Record<string, Value>;
+  /** Marks this step done and redirects to what follows. */
+  next(): void;
+  /** Deletes the draft and redirects to a fresh start. */
+  abandon(): void;
+  /** The draft's document, with the changes made so far. */
+  xml(): string;
+}
+
+/** A completed form, as `onComplete` receives it. */
+export interface Submission<A = Answers> {
+  readonly wizard: string;
+  readonly id: string;
+  readonly reference: string;
+  /** An ISO time. */
+  readonly completed: string;
+  readonly answers: A;
+  /** What `identify` returned, for a draft that belongs to an account. */
+  readonly user: string | undefined;
+  readonly language: string | undefined;
+  /** The same in every attempt to deliver this submission. */
+  readonly idempotencyKey: string;
+  /** Aborts when the attempt times out or the sequencer closes. */
+  readonly signal: AbortSignal;
+  openUpload(upload: Upload): Promise<Readable>;
+}
+
+export interface Webhook {
+  readonly url: string;
+  /** The environment variable that holds the signing secret. Default: `SEQUENCER_WEBHOOK_SECRET`. */
+  readonly secretEnv?: string;
+  /** Default: `'15s'`. */
+  readonly timeout?: Duration;
+}
+
+/** What the sweep does, counted from the last save (for an archive, from the day it was archived). */
+export interface RetentionRules {
+  readonly drafts?: 'keep' | { readonly archiveAfter: Duration } | { readonly deleteAfter: Duration };
+  readonly completed?: 'keep' | { readonly archiveAfter: Duration } | { readonly deleteAfter: Duration };
+  readonly archives?: 'keep' | { readonly deleteAfter: Duration };
+}
+
+export interface WizardDefinition<Steps extends readonly StepDefinition[] = readonly StepDefinition[]> {
+  /** The first part of the wizard's addresses, and the name of its folder. */
+  readonly name: string;
+  readonly title: Text;
+  readonly steps: Steps;
+  /** With `'strict'`, finished steps cannot be reopened. */
+  readonly order?: 'free' | 'strict';
+  /** With `false`, the last step submits the form. */
+  readonly review?: boolean;
+  /** Words for the confirmation page. */
+  readonly done?: { readonly title?: Text; readonly text?: Text };
+  /** The languages on offer; the first is the fallback. Default: English, German and all in `messages`. */
+  readonly languages?: readonly string[];
+  /** Built-in text to replace or translate, by language and key. */
+  readonly messages?: Readonly<Record<string, Catalogue>>;
+  readonly retention?: RetentionRules;
+  readonly webhook?: Webhook;
+  /** Supplies starting values for a new draft. */
+  prefill?(ctx: Context): Awaitable<Partial<NoInfer<AnswersOf<Steps>>> | undefined>;
+  /** Checks all answers together, just before submission. */
+  validate?(answers: NoInfer<AnswersOf<Steps>>): Awaitable<Verdict>;
+  /** Receives each submission at least once: it is called again later if it throws. */
+  onComplete?(submission: Submission<NoInfer<AnswersOf<Steps>>>): unknown;
+}

@@ -1,0 +1,130 @@
+import { z } from 'zod';
+import { functionSchema, isRecord, textSchema } from '../common/mistakes.ts';
+import { durationSchema } from '../common/units.ts';
+import { optionValueSchema } from '../fields/choice.ts';
+import { type FieldType, problemCodes } from '../fields/field.ts';
+
+// Each shape covers one level of a definition, so that a mistake on one level hides none on another.
+
+/** A wizard's name or a step's id: safe in an address and as a file name. */
+export const SLUG = /^[A-Za-z0-9][\w-]{0,63}$/;
+/** A field's name. Inputs that start with an underscore are the sequencer's own. */
+export const FIELD_NAME = /^[A-Za-z][\w-]*$/;
+
+const notSlug = 'may hold only letters, digits, "-" and "_", 64 at most, and must start with a letter or digit';
+const slug = z.string().regex(SLUG, notSlug);
+const was = z.union([z.string(), z.array(z.string())], 'must be a name or a list of names').optional();
+const language = z
+  .string()
+  .regex(/^[a-z]{2,3}(-[A-Z][a-z]{3})?(-([A-Z]{2}|\d{3}))?$/, 'must be a language tag such as de or pt-BR');
+const bound = z.union([z.number(), z.string()], 'must be a number or a date').optional();
+const notEmpty = 'must not be empty';
+
+export const comparisonShape = z.strictObject({
+  field: z.string().describe('The name of an earlier field.'),
+  equals: optionValueSchema.optional(),
+  in: z.array(optionValueSchema).min(1, notEmpty).optional(),
+  includes: optionValueSchema.optional(),
+  gt: bound,
+  gte: bound,
+  lt: bound,
+  lte: bound,
+  answered: z.boolean().optional(),
+});
+
+export function combinationShapes(condition: z.ZodType): Record<'all' | 'any' | 'not', z.ZodObject> {
+  const conditions = z.array(condition).min(1, notEmpty);
+  return {
+    all: z.strictObject({ all: conditions }),
+    any: z.strictObject({ any: conditions }),
+    not: z.strictObject({ not: condition }),
+  };
+}
+
+const anyField = z.strictObject({
+  type: z.unknown(),
+  label: textSchema,
+  hint: textSchema.optional(),
+  optional: z.boolean().optional().describe('Fields are required unless this is true.'),
+  default: z.unknown().optional().describe('Shown until the step is first submitted.'),
+  sensitive: z.boolean().optional().describe('Masked in the console and left out of exports.'),
+  was: was.describe('An earlier name, whose stored answer this field takes over.'),
+  when: z.unknown().optional(),
+  messages: z.strictObject(Object.fromEntries(problemCodes.map((code) => [code, textSchema.optional()]))).optional(),
+  schema: z
+    .custom((value) => '~standard' in Object(value), 'must be a Standard Schema, as from zod or valibot')
+    .optional(),
+});
+
+const fieldShapes = new WeakMap<FieldType, z.ZodObject>();
+
+export function fieldShape(type: FieldType): z.ZodObject {
+  const shape = fieldShapes.get(type) ?? anyField.extend(type.settings);
+  fieldShapes.set(type, shape);
+  return shape;
+}
+
+export function isFieldType(value: unknown): value is FieldType {
+  return isRecord(value) && typeof value.read === 'function' && typeof value.check === 'function';
+}
+
+export const stepShape = z.strictObject({
+  id: slug.describe("The last part of the step's address."),
+  title: textSchema,
+  text: textSchema.optional().describe('Paragraphs above the fields. {{name}} quotes an earlier answer.'),
+  fields: z.record(z.string(), z.unknown()).optional(),
+  when: z.unknown().optional(),
+  exit: z.boolean().optional().describe('Ends the route here. The person can only go back.'),
+  repeat: z
+    .strictObject({
+      name: z.string().describe('The name of the list among the answers.'),
+      label: textSchema.describe('What one entry is called.'),
+      min: z.int().min(0).optional(),
+      max: z.int().min(1).optional(),
+      was,
+    })
+    .optional(),
+  was: was.describe('An earlier id of this step.'),
+  validate: functionSchema.optional(),
+  handler: functionSchema.optional(),
+});
+
+const keep = z.literal('keep');
+const deleteAfter = z.strictObject({ deleteAfter: durationSchema });
+const rule = z.union(
+  [keep, z.strictObject({ archiveAfter: durationSchema }), deleteAfter],
+  'must be "keep", { archiveAfter: 30d } or { deleteAfter: 30d }',
+);
+
+export const retentionShape = z.strictObject({
+  drafts: rule.optional(),
+  completed: rule.optional(),
+  archives: z.union([keep, deleteAfter], 'must be "keep" or { deleteAfter: 1y }').optional(),
+});
+
+export const httpUrlSchema = z.url({ protocol: /^https?$/, error: 'must be a full http or https address' });
+
+export const wizardShape = z.strictObject({
+  $schema: z.string().optional(),
+  name: slug.describe("The first part of the wizard's addresses, and the name of its folder."),
+  title: textSchema,
+  steps: z.array(z.unknown()).min(1, 'must hold at least one step'),
+  order: z.enum(['free', 'strict']).optional().describe('With "strict", finished steps cannot be reopened.'),
+  review: z.boolean().optional().describe('With false, the last step submits the form.'),
+  done: z.strictObject({ title: textSchema.optional(), text: textSchema.optional() }).optional(),
+  languages: z
+    .array(language)
+    .min(1, notEmpty)
+    .optional()
+    .describe('The languages on offer; the first is the fallback.'),
+  messages: z
+    .record(language, z.record(z.string(), z.string()), 'must hold texts by key under a language tag such as fr')
+    .optional(),
+  retention: retentionShape.optional(),
+  webhook: z
+    .strictObject({ url: httpUrlSchema, secretEnv: z.string().optional(), timeout: durationSchema.optional() })
+    .optional(),
+  prefill: functionSchema.optional(),
+  validate: functionSchema.optional(),
+  onComplete: functionSchema.optional(),
+});
