@@ -1,0 +1,128 @@
+import { isRecord } from '../common/mistakes.ts';
+import { type Answers, isList, type Typed, type Upload, uploadsIn, type Value } from '../fields/value.ts';
+import { ENTRY_ID, type Progress } from '../wizard/route.ts';
+
+export const FORMAT = 1;
+
+export interface DraftKey {
+  readonly wizard: string;
+  /** A lower-case GUID. */
+  readonly id: string;
+}
+
+/** Which browser tab wrote to a page, and when: `at` by that tab's own clock, `revision` by the draft's. */
+export interface Stamp {
+  readonly tab: string;
+  readonly at: number;
+  readonly revision: number;
+}
+
+/** What was typed on a page but not submitted, or submitted with errors. It counts nowhere. */
+export interface Unfinished extends Stamp {
+  readonly typed: Typed;
+}
+
+export interface Link {
+  /** SHA-256 of the token. */
+  readonly hash: string;
+  readonly expires: string;
+}
+
+export const deliveryTargets = ['onComplete', 'webhook'] as const;
+
+export interface Delivery {
+  readonly target: (typeof deliveryTargets)[number];
+  readonly attempts: number;
+  /** When it succeeded. */
+  readonly delivered?: string;
+  /** No attempt starts before this: it is both the back-off and the lease of an attempt under way. */
+  readonly next?: string;
+  /** Why the last attempt failed. */
+  readonly error?: string;
+}
+
+/** One person's document for one wizard. Times are ISO strings. It is never changed in place. */
+export interface Draft extends DraftKey, Progress {
+  readonly status: 'draft' | 'completed';
+  /** Counts the saves; 0 for a draft that has no file yet. */
+  readonly revision: number;
+  readonly created: string;
+  readonly updated: string;
+  readonly completed?: string;
+  readonly reference?: string;
+  readonly language?: string;
+  /** The account that it belongs to. */
+  readonly user?: string;
+  /** Set on a copy made to reproduce a fault: the id of the original. */
+  readonly playback?: string;
+
+  // Where the draft stood at its last save, for readers that have no definition.
+  readonly sequence: readonly string[];
+  /** Counts from 1 into `sequence`; one past its end when no step is left. */
+  readonly current: number;
+  /** The names of values that were not on the route. */
+  readonly unused: ReadonlySet<string>;
+  /** The names of sensitive fields; `list.name` for one in a repeating step. */
+  readonly sensitive: readonly string[];
+
+  /** By page: a step's id, or `step/entry` for an entry of a repeating step. */
+  readonly unfinished: ReadonlyMap<string, Unfinished>;
+  /** The last change to each page's answers. */
+  readonly edits: ReadonlyMap<string, Stamp>;
+  readonly links: readonly Link[];
+  /** When resume links were last sent by mail. */
+  readonly mailed: readonly string[];
+  readonly deliveries: readonly Delivery[];
+}
+
+export function newDraft({ wizard, id }: DraftKey, now: Date): Draft {
+  const time = now.toISOString();
+  return {
+    wizard,
+    id,
+    status: 'draft',
+    revision: 0,
+    created: time,
+    updated: time,
+    values: new Map(),
+    submitted: new Set(),
+    setBy: new Map(),
+    sequence: [],
+    current: 1,
+    unused: new Set(),
+    sensitive: [],
+    unfinished: new Map(),
+    edits: new Map(),
+    links: [],
+    mailed: [],
+    deliveries: [],
+  };
+}
+
+/** The answers that counted at the last save; for a completed draft, exactly those submitted. */
+export function answersOf(draft: Draft): Answers {
+  return valuesOf(draft, (name) => !draft.unused.has(name));
+}
+
+/** A copy of the chosen values, without the bookkeeping in repeated entries. */
+export function valuesOf(draft: Draft, wanted: (name: string) => boolean): Answers {
+  const bare = (item: Value): Value =>
+    isRecord(item) ? Object.fromEntries(Object.entries(item).filter(([key]) => key !== ENTRY_ID)) : item;
+  const chosen = [...draft.values].filter(([name]) => wanted(name));
+  return Object.fromEntries(
+    chosen.map(([name, value]) => [
+      name,
+      structuredClone(isList(value) && !draft.setBy.has(name) ? value.map(bare) : value),
+    ]),
+  );
+}
+
+/** Every upload that the draft refers to, on the route or not. */
+export function uploadsOf(draft: Draft): Upload[] {
+  const everything = [...draft.values.values(), ...[...draft.unfinished.values()].map(({ typed }) => typed)];
+  return [...new Map(uploadsIn(everything).map((upload) => [upload.id, upload])).values()];
+}
+
+export function isUndelivered(draft: Draft): boolean {
+  return draft.deliveries.some(({ delivered }) => !delivered);
+}

@@ -1,0 +1,80 @@
+import { type Draft, type DraftKey, isUndelivered, uploadsOf } from './draft.ts';
+import { DamagedDraftError } from './element.ts';
+import { tryFromXml } from './read-xml.ts';
+import { recall } from './recent.ts';
+
+export type Status = 'draft' | 'completed' | 'damaged';
+
+/** What filters and the order of a list depend on. Times are in milliseconds. */
+export interface Outline {
+  readonly status: Status;
+  /** For a damaged document, when it was last written. */
+  readonly updated: number;
+  /** Where an open draft stands: a step's id, or `review`. */
+  readonly step?: string;
+  readonly user?: string;
+  readonly undelivered: boolean;
+}
+
+/** All that a store needs to know of a document to filter, order and count it. */
+export interface Summary extends Outline {
+  readonly created?: number;
+  readonly completed?: number;
+  /** The steps that the person got to, in order, and `review` if they got past them all. */
+  readonly reached: readonly string[];
+  readonly playback: boolean;
+  /** The document and its uploads. */
+  readonly bytes: number;
+}
+
+export function stepOf({
+  status,
+  sequence,
+  current,
+}: Pick<Draft, 'status' | 'sequence' | 'current'>): string | undefined {
+  return status === 'draft' ? (sequence[current - 1] ?? 'review') : undefined;
+}
+
+/** Reads what a store indexes from a document. `modified` dates one that is damaged. */
+export function summarise(key: DraftKey, document: Buffer, modified: Date): Summary {
+  const draft = recall(key, document) ?? tryFromXml(key, document);
+  if (draft instanceof DamagedDraftError) {
+    return {
+      status: 'damaged',
+      updated: modified.getTime(),
+      undelivered: false,
+      reached: [],
+      playback: false,
+      bytes: document.length,
+    };
+  }
+  return {
+    status: draft.status,
+    updated: Date.parse(draft.updated),
+    step: stepOf(draft),
+    user: draft.user,
+    undelivered: isUndelivered(draft),
+    created: Date.parse(draft.created),
+    completed: draft.completed ? Date.parse(draft.completed) : undefined,
+    reached: [...draft.sequence, 'review'].slice(0, draft.current),
+    playback: draft.playback !== undefined,
+    bytes: uploadsOf(draft).reduce((sum, { size }) => sum + size, document.length),
+  };
+}
+
+const AS_WRITTEN =
+  /^<\?xml [^>]*UTF-8"\?>\n<sequenceinfo format="1" wizard="[^"]*" id="[^"]*" status="(draft|completed)" revision="\d+" created="[^"]*" updated="([^"]{23}Z)"(?: (?:completed|reference|language)="[^"]*")*(?: user="([^"&]*)")?>\n {2}<current>(\d+)<\/current>\n((?: {2}<sequence(?: done="true")?>[\w-]+<\/sequence>\n)*) {2}<(?:skipped|values)/;
+
+/**
+ * The outline of a document that is still laid out as it was written, at a tenth of the cost of parsing it.
+ * It does not notice damage among the values, so whatever acts on a document must still parse it.
+ */
+export function skim(xml: string): Outline | undefined {
+  const [, status, time = '', user, current, steps = ''] = AS_WRITTEN.exec(xml) ?? [];
+  const updated = Date.parse(time);
+  if (!status || !updated || !xml.endsWith('</sequenceinfo>\n') || xml.includes('<!')) return undefined;
+  const step =
+    status === 'draft' ? (/>([^<]+)/.exec(steps.split('\n')[Number(current) - 1] ?? '')?.[1] ?? 'review') : undefined;
+  const undelivered = status === 'completed' && /<delivery (?![^>]*delivered=)/.test(xml);
+  return { status: status === 'draft' ? 'draft' : 'completed', updated, step, user, undelivered };
+}

@@ -1,0 +1,167 @@
+import { isDeepStrictEqual } from 'node:util';
+import { inputsOf } from '../fields/field.ts';
+import type { Typed, Value } from '../fields/value.ts';
+import { ENTRY_ID, type Route, type Sheet, storedEntries, walk } from '../wizard/route.ts';
+import type { Step, Wizard } from '../wizard/wizard.ts';
+import type { Delivery, Draft, Stamp } from './draft.ts';
+
+/** What one HTML form edits: a step, or one entry of a repeating step. */
+export interface Page {
+  readonly step: Step;
+  readonly entry?: string;
+}
+
+/** The tab that posts, and the revision of the draft that its page was drawn from. */
+export type Writer = Stamp;
+
+export const keyOf = ({ step, entry }: Page): string => (entry === undefined ? step.id : `${step.id}/${entry}`);
+
+function withKey<V>(map: ReadonlyMap<string, V>, key: string, value: V | undefined): Map<string, V> {
+  const copy = new Map(map);
+  if (value === undefined) copy.delete(key);
+  else copy.set(key, value);
+  return copy;
+}
+
+/** The stored values behind a page's fields. */
+export function storedOn(draft: Draft, { step, entry }: Page): Readonly<Record<string, Value>> {
+  if (step.repeat)
+    return storedEntries(draft.values.get(step.repeat.name)).find(({ id }) => id === entry)?.values ?? {};
+  const stored = step.fields.map(({ name }) => [name, draft.values.get(name)] as const);
+  return Object.fromEntries(stored.filter(([, value]) => value !== undefined)) as Record<string, Value>;
+}
+
+/** A page's values once a sheet is saved to it. A field that does not apply keeps its answer for when it does again. */
+function merged(draft: Draft, page: Page, sheet: Sheet): Record<string, Value> {
+  const kept = Object.entries(storedOn(draft, page)).filter(
+    ([name]) => !sheet.fields.some((field) => field.name === name),
+  );
+  return { ...sheet.answers, ...Object.fromEntries(kept) };
+}
+
+/** Whether saving the sheet would alter no answer. A field that a new definition has added counts as altered. */
+export function matchesStored(draft: Draft, page: Page, sheet: Sheet): boolean {
+  return sheet.problems.size === 0 && isDeepStrictEqual(merged(draft, page, sheet), storedOn(draft, page));
+}
+
+export function isAnswered(draft: Draft, { step, entry }: Page): boolean {
+  if (!step.repeat) return draft.submitted.has(step.id);
+  return storedEntries(draft.values.get(step.repeat.name)).some(({ id }) => id === entry);
+}
+
+/** Whether another tab has changed the page's answers since the writer's page was drawn. */
+export function changedElsewhere(draft: Draft, page: Page, writer: Writer): boolean {
+  const edit = draft.edits.get(keyOf(page));
+  return edit !== undefined && edit.tab !== writer.tab && edit.revision > writer.revision;
+}
+
+/** Whether anything has been written to the page that is newer than what the writer brings. */
+export function overtaken(draft: Draft, page: Page, writer: Writer): boolean {
+  return [draft.edits.get(keyOf(page)), draft.unfinished.get(keyOf(page))].some(
+    (last) => last && (last.tab === writer.tab ? last.at >= writer.at : last.revision > writer.revision),
+  );
+}
+
+const stampOf = (draft: Draft, { tab, at }: Writer): Stamp => ({ tab, at, revision: draft.revision + 1 });
+
+export function saveAnswers(draft: Draft, page: Page, sheet: Sheet, writer: Writer): Draft {
+  if (isAnswered(draft, page) && matchesStored(draft, page, sheet)) return dropUnfinished(draft, page);
+  const { step, entry = '' } = page;
+  const answers = merged(draft, page, sheet);
+  const edited = { ...dropUnfinished(draft, page), edits: withKey(draft.edits, keyOf(page), stampOf(draft, writer)) };
+  if (step.repeat) return changeEntries(edited, step.repeat.name, entry, answers);
+
+  const values = new Map(draft.values);
+  for (const { name } of step.fields) values.delete(name);
+  for (const [name, value] of Object.entries(answers)) values.set(name, value);
+  return markSubmitted({ ...edited, values }, step);
+}
+
+export function removeEntry(draft: Draft, page: Page): Draft {
+  if (!page.step.repeat || !isAnswered(draft, page)) return dropUnfinished(draft, page);
+  const forgotten = { ...dropUnfinished(draft, page), edits: withKey(draft.edits, keyOf(page), undefined) };
+  return changeEntries(forgotten, page.step.repeat.name, page.entry ?? '', undefined);
+}
+
+function changeEntries(draft: Draft, list: string, entry: string, values: Record<string, Value> | undefined): Draft {
+  const entries = new Map(storedEntries(draft.values.get(list)).map((stored) => [stored.id, stored.values]));
+  const changed = [...withKey(entries, entry, values)].map(([id, rest]) => ({ [ENTRY_ID]: id, ...rest }));
+  return { ...draft, values: withKey(draft.values, list, changed) };
+}
+
+export function markSubmitted(draft: Draft, step: Step): Draft {
+  if (draft.submitted.has(step.id)) return draft;
+  const list = step.repeat?.name;
+  const values = list && !draft.values.has(list) ? withKey(draft.values, list, []) : draft.values;
+  return { ...draft, values, submitted: new Set(draft.submitted).add(step.id) };
+}
+
+/** Makes the person go through a step again. Its answers stay, to fill the page. */
+export function reopen(draft: Draft, step: Step): Draft {
+  return { ...draft, submitted: new Set([...draft.submitted].filter((id) => id !== step.id)) };
+}
+
+export function keepUnfinished(draft: Draft, page: Page, typed: Typed, writer: Writer): Draft {
+  const inputs = page.step.fields.flatMap(inputsOf).filter((input) => typed[input]?.some(Boolean));
+  if (inputs.length === 0 && !isAnswered(draft, page)) return dropUnfinished(draft, page);
+  const kept = Object.fromEntries(inputs.map((input) => [input, typed[input] ?? []]));
+  return { ...draft, unfinished: withKey(draft.unfinished, keyOf(page), { ...stampOf(draft, writer), typed: kept }) };
+}
+
+export function dropUnfinished(draft: Draft, page: Page): Draft {
+  if (!draft.unfinished.has(keyOf(page))) return draft;
+  return { ...draft, unfinished: withKey(draft.unfinished, keyOf(page), undefined) };
+}
+
+/** A step's own handler sets a value, or with `undefined` removes it. */
+export function setValue(draft: Draft, name: string, value: Value | undefined, setBy?: Step): Draft {
+  const owner = value === undefined ? undefined : setBy?.id;
+  return { ...draft, values: withKey(draft.values, name, value), setBy: withKey(draft.setBy, name, owner) };
+}
+
+/** Makes a change into the next revision, and notes where it leaves the draft. */
+export function settle(draft: Draft, wizard: Wizard, now: Date): Draft {
+  const next = { ...draft, revision: draft.revision + 1, updated: now.toISOString() };
+  return draft.status === 'completed' ? next : locate(next, wizard, walk(wizard, draft));
+}
+
+/** Notes the route in the draft, for readers that have no definition. */
+export function locate(draft: Draft, wizard: Wizard, { stops, current, answers }: Route): Draft {
+  return {
+    ...draft,
+    sequence: stops.map(({ step }) => step.id),
+    current: (current ? stops.indexOf(current) : stops.length) + 1,
+    unused: new Set([...draft.values.keys()].filter((name) => !Object.hasOwn(answers, name))),
+    sensitive: sensitiveNames(draft, wizard),
+  };
+}
+
+/** A name stays sensitive after its field has left the definition, as its answer stays in the file. */
+export function sensitiveNames(draft: Draft, wizard: Wizard | undefined): string[] {
+  const declared = (wizard?.steps ?? []).flatMap(({ fields, repeat }) =>
+    fields
+      .filter(({ sensitive }) => sensitive)
+      .flatMap(({ name, was = [] }) => [name, was].flat())
+      .flatMap((name) => (repeat ? [repeat.name, repeat.was ?? []].flat().map((list) => `${list}.${name}`) : name)),
+  );
+  return [...new Set([...draft.sensitive, ...declared])];
+}
+
+/** Freezes the answers that count. From here on no definition is needed to tell what was submitted. */
+export function complete(
+  draft: Draft,
+  wizard: Wizard,
+  route: Route,
+  receipt: { reference: string; now: Date; deliveries: Delivery[] },
+): Draft {
+  return {
+    ...locate(draft, wizard, route),
+    status: 'completed',
+    completed: receipt.now.toISOString(),
+    reference: receipt.reference,
+    values: new Map([...draft.values, ...Object.entries<Value>(route.answers)]),
+    unfinished: new Map(),
+    edits: new Map(),
+    deliveries: receipt.deliveries,
+  };
+}

@@ -1,0 +1,98 @@
+import { create } from 'xmlbuilder2';
+import { SequencerError } from '../common/errors.ts';
+import { limits } from '../common/limits.ts';
+import { storable } from '../common/text.ts';
+import { formatBytes } from '../common/units.ts';
+import { isList, isUpload, type Value } from '../fields/value.ts';
+import { type Draft, FORMAT } from './draft.ts';
+
+type Node = ReturnType<typeof create>;
+type Attributes = Readonly<Record<string, string | number | boolean | undefined>>;
+
+export class DraftTooLargeError extends SequencerError {}
+
+// xmlbuilder2 passes on anything that looks like an entity, so `&` must reach it escaped. So must the white space
+// that a reader would otherwise fold into something else.
+const reference = (sign: string): string => (sign === '&' ? '&amp;' : `&#${sign.charCodeAt(0)};`);
+const inText = (text: string): string =>
+  text
+    .split('\r')
+    .map((part) => storable(part).replace(/&|^\s|\s$/g, reference))
+    .join('&#13;');
+const inAttribute = (text: string): string => storable(text).replace(/[&\t\n]/g, reference);
+
+function add(parent: Node, name: string, attributes: Attributes, text?: string): Node {
+  const element = parent.ele(name);
+  for (const [key, value] of Object.entries(attributes)) {
+    if (value !== undefined && value !== false) element.att(key, inAttribute(String(value)));
+  }
+  if (!text) return element;
+  // The reader trims unmarked text, so that a file can be indented afresh.
+  if (text !== text.trim()) element.att('xml:space', 'preserve');
+  return element.txt(inText(text));
+}
+
+function addValue(parent: Node, value: Value, attributes: Attributes): void {
+  const typed = (type?: string, text?: string, more?: Attributes): Node =>
+    add(parent, 'value', { name: attributes.name, type, ...more, ...attributes }, text);
+
+  if (typeof value === 'string') typed(undefined, value);
+  else if (value === null) typed('null');
+  else if (typeof value !== 'object') typed(typeof value, String(value));
+  else if (isUpload(value)) typed('file', value.filename, { id: value.id, media: value.type, size: value.size });
+  else if (isList(value)) {
+    const list = typed('list');
+    for (const item of value) addValue(list, item, {});
+  } else addNamed(typed('record'), value);
+}
+
+function addNamed(parent: Node, values: Readonly<Record<string, Value>>): void {
+  for (const [name, value] of Object.entries(values)) addValue(parent, value, { name });
+}
+
+/** The document for a draft, as `schema/draft.xsd` describes it. */
+export function toXml(draft: Draft): Buffer {
+  const { wizard, id, status, revision, created, updated, completed, reference, language, user, playback } = draft;
+  const document = create({ version: '1.0', encoding: 'UTF-8' });
+  const head = {
+    format: FORMAT,
+    wizard,
+    id,
+    status,
+    revision,
+    created,
+    updated,
+    completed,
+    reference,
+    language,
+    user,
+    playback,
+  };
+  const root = add(document, 'sequenceinfo', head);
+
+  add(root, 'current', {}, String(draft.current));
+  for (const step of draft.sequence) add(root, 'sequence', { done: draft.submitted.has(step) }, step);
+  const onRoute = new Set(draft.sequence);
+  for (const step of draft.submitted) if (!onRoute.has(step)) add(root, 'skipped', {}, step);
+
+  const values = add(root, 'values', {});
+  for (const [name, value] of draft.values) {
+    addValue(values, value, { name, step: draft.setBy.get(name), unused: draft.unused.has(name) });
+  }
+  for (const name of draft.sensitive) add(root, 'sensitive', {}, name);
+  for (const [page, { typed, tab, at, revision }] of draft.unfinished) {
+    addNamed(add(root, 'unfinished', { page, tab, at: at || undefined, revision }), typed);
+  }
+  for (const [page, { tab, at, revision }] of draft.edits)
+    add(root, 'edit', { page, tab, at: at || undefined, revision });
+  for (const { hash, expires } of draft.links) add(root, 'link', { hash, expires });
+  for (const time of draft.mailed) add(root, 'mailed', {}, time);
+  for (const { target, attempts, next, delivered, error } of draft.deliveries) {
+    add(root, 'delivery', { target, attempts, next, delivered }, error);
+  }
+
+  const xml = Buffer.from(`${document.end({ prettyPrint: true })}\n`);
+  if (xml.length > limits.document)
+    throw new DraftTooLargeError(`Draft ${id} would grow past ${formatBytes(limits.document)}.`);
+  return xml;
+}
