@@ -1,0 +1,107 @@
+import { statSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { coalesce } from '../../common/async.ts';
+import { type Outline, type Summary, summarise } from '../../draft/summary.ts';
+import { newestFirst } from '../query.ts';
+import type { Shelf } from './layout.ts';
+import { type Filed, findFile, outlineOf, readStored, streamFiles } from './shelves.ts';
+
+/** How long a list waits for the folder to be checked, if it was checked within `STILL_WARM`. */
+const PATIENCE = 80;
+const STILL_WARM = 60_000;
+
+export interface Card extends Outline {
+  readonly id: string;
+  readonly archived?: number;
+  /** Only once the document has been parsed in full. */
+  readonly summary?: Summary;
+  /** Changes whenever the file does. */
+  readonly version: number;
+  seenIn: number;
+}
+
+/**
+ * What one shelf holds, kept in memory for lists and figures. Every use checks it against the files, and reads only
+ * those that have changed.
+ */
+export class Catalogue {
+  readonly shelf: Shelf;
+  readonly #cards = new Map<string, Card>();
+  readonly #written = new Set<string>();
+  readonly #shared = new Map<string, unknown>();
+  readonly #refresh = coalesce(() => this.#check());
+  #sorted: Card[] | undefined;
+  #round = 0;
+  #checked = 0;
+  #wantsSummaries = false;
+  #hasSummaries = false;
+
+  constructor(shelf: Shelf) {
+    this.shelf = shelf;
+  }
+
+  /** Notes a change made by this process, which the next list shows however large the folder is. */
+  noteChange(id: string): void {
+    this.#written.add(id);
+  }
+
+  has(id: string): boolean {
+    return this.#cards.has(id);
+  }
+
+  /** Newest first. In a very large folder, a change from outside may only show the next time. */
+  async cards({ summaries }: { summaries: boolean }): Promise<readonly Card[]> {
+    const warm = Date.now() - this.#checked < STILL_WARM && (this.#hasSummaries || !summaries);
+    this.#wantsSummaries ||= summaries;
+    await (warm ? Promise.race([this.#refresh(), sleep(PATIENCE, undefined, { ref: false })]) : this.#refresh());
+    for (const id of this.#written) this.#update(id, findFile(this.shelf, id));
+    this.#sorted ??= [...this.#cards.values()].sort(newestFirst);
+    return this.#sorted;
+  }
+
+  async #check(): Promise<void> {
+    const summaries = this.#wantsSummaries;
+    this.#round += 1;
+    for await (const file of streamFiles(this.shelf)) this.#update(file.id, file);
+    // A listing can miss a file that is replaced meanwhile, so each one that seems gone is looked for by name.
+    for (const card of this.#cards.values())
+      if (card.seenIn !== this.#round) this.#update(card.id, findFile(this.shelf, card.id));
+    this.#checked = Date.now();
+    this.#hasSummaries = summaries;
+  }
+
+  #update(id: string, file: Filed | undefined): void {
+    const written = this.#written.delete(id);
+    const known = this.#cards.get(id);
+    const stats = file && statSync(file.path, { throwIfNoEntry: false });
+    const version = stats ? stats.ctimeMs + stats.size + stats.ino : 0;
+    if (known?.version === version && !written && (known.summary || !this.#wantsSummaries)) {
+      known.seenIn = this.#round;
+      return;
+    }
+    this.#sorted = undefined;
+    const stored = file && readStored(this.shelf, file);
+    if (!stored) return void this.#cards.delete(id);
+
+    const parsed = this.#wantsSummaries ? summarise(stored, stored.document, stored.modified) : undefined;
+    const { status, updated, step, user, undelivered } = parsed ?? outlineOf(stored);
+    const outline = { status, updated, step: this.#share(step), user: user && this.#share(user), undelivered };
+    const summary = parsed && { ...parsed, ...outline, reached: this.#share(parsed.reached) };
+    this.#cards.set(id, {
+      id,
+      ...outline,
+      archived: stored.archived?.getTime(),
+      summary,
+      version,
+      seenIn: this.#round,
+    });
+  }
+
+  /** One copy of each value. A piece cut from a document would keep the whole of that document in memory. */
+  #share<T>(value: T): T {
+    if (value === undefined) return value;
+    const json = JSON.stringify(value);
+    if (!this.#shared.has(json)) this.#shared.set(json, JSON.parse(json));
+    return this.#shared.get(json) as T;
+  }
+}

@@ -1,0 +1,230 @@
+import { readFile, rm } from 'node:fs/promises';
+import type { Readable } from 'node:stream';
+import { promisify } from 'node:util';
+import { gzip } from 'node:zlib';
+import type { DraftKey } from '../../draft/draft.ts';
+import { summarise } from '../../draft/summary.ts';
+import { SLUG } from '../../wizard/shapes.ts';
+import type { AuditEntry, Filter, RecordName, Store, Stored, Tally } from '../store.ts';
+import { appendAudit, readAudit } from './audit-file.ts';
+import { ifMissing, namesIn, readDocument, removeIfEmpty } from './disk.ts';
+import { filesOf, Layout, pathOf, type Shelf, uploadPath } from './layout.ts';
+import { Locks, type Mover } from './locks.ts';
+import { Markers, tagsOf } from './markers.ts';
+import { Queries } from './queries.ts';
+import { findFile, readStored } from './shelves.ts';
+import { Uploads } from './uploads.ts';
+
+/**
+ * Keeps each draft in `<dataDir>/<wizard>/<guid>.xml`. Any number of processes can share the folder.
+ *
+ * @example
+ * createSequencer({ wizards, store: fileStore('data') }); // the same as `dataDir: 'data'`
+ */
+export function fileStore(dataDir: string): Store {
+  return new FileStore(new Layout(dataDir));
+}
+
+const pack = promisify(gzip);
+const tagsIn = (key: DraftKey, document: Buffer | undefined): string[] =>
+  document ? tagsOf(summarise(key, document, new Date())) : [];
+
+class FileStore implements Store {
+  readonly #layout: Layout;
+  readonly #locks: Locks;
+  readonly #markers: Markers;
+  readonly #queries: Queries;
+  readonly #uploads: Uploads;
+
+  constructor(layout: Layout) {
+    this.#layout = layout;
+    this.#locks = new Locks(layout.own('locks'));
+    this.#markers = new Markers(layout);
+    this.#queries = new Queries(layout, this.#markers);
+    this.#uploads = new Uploads(layout);
+  }
+
+  async open(): Promise<void> {
+    // A folder that cannot be written, such as a mounted backup, can still be read.
+    await Promise.allSettled([this.#locks.clearAbandoned(), this.#uploads.clearIncoming()]);
+  }
+
+  async close(): Promise<void> {}
+
+  check(): Promise<void> {
+    return this.#locks.replace('_health', async () => ({
+      path: this.#layout.own('health'),
+      content: Buffer.from('ok\n'),
+    }));
+  }
+
+  async tidy(): Promise<void> {
+    await Promise.all([this.#locks.clearAbandoned(), this.#uploads.clearIncoming()]);
+    for (const wizard of (await namesIn(this.#layout.root)).filter((name) => SLUG.test(name))) {
+      if (!(await namesIn(this.#layout.live(wizard).folder).catch(() => undefined))) continue;
+      for (const shelf of await this.#layout.shelves(wizard)) await this.#clearOrphans(shelf);
+      await this.#clearMarkers(wizard);
+    }
+  }
+
+  // Each is looked for without the lock, and confirmed under it.
+
+  async #clearOrphans(shelf: Shelf): Promise<void> {
+    for await (const id of this.#uploads.owners(shelf)) {
+      if ((await this.#uploads.orphans(shelf, id)).length === 0) continue;
+      await this.#hold({ wizard: shelf.wizard, id }, async () => {
+        for (const path of await this.#uploads.orphans(shelf, id)) await rm(path, { force: true });
+        await removeIfEmpty(uploadPath(shelf, id));
+      });
+    }
+  }
+
+  async #clearMarkers(wizard: string): Promise<void> {
+    for await (const { tag, id } of this.#markers.all(wizard)) {
+      const key = { wizard, id };
+      const isStale = async (): Promise<boolean> => !tagsIn(key, await this.read(key)).includes(tag);
+      if (await isStale()) await this.#hold(key, async () => (await isStale()) && this.#markers.remove(key, [tag]));
+    }
+  }
+
+  async read(key: DraftKey): Promise<Buffer | undefined> {
+    return (await this.#readLive(key)).document;
+  }
+
+  async #readLive({ wizard, id }: DraftKey): Promise<{ path: string; document: Buffer | undefined }> {
+    const shelf = this.#layout.live(wizard);
+    const usual = pathOf(shelf, id);
+    const document = await readDocument(usual);
+    const other = document ? undefined : findFile(shelf, id)?.path;
+    return other ? { path: other, document: await readDocument(other) } : { path: usual, document };
+  }
+
+  async readArchive({ wizard, id }: DraftKey): Promise<Stored | undefined> {
+    for (const shelf of await this.#layout.archives(wizard)) {
+      const file = findFile(shelf, id);
+      if (file) return readStored(shelf, file);
+    }
+    return undefined;
+  }
+
+  async update(key: DraftKey, change: (document: Buffer | undefined) => Buffer | undefined): Promise<void> {
+    let lostTags: string[] = [];
+    await this.#locks.replace(this.#layout.lockName(key), async () => {
+      const { path, document } = await this.#readLive(key);
+      const hadTags = tagsIn(key, document);
+      const content = change(document);
+      if (!content) return undefined;
+      const tags = tagsIn(key, content);
+      lostTags = hadTags.filter((tag) => !tags.includes(tag));
+      await this.#markers.add(key, tags);
+      return { path, content };
+    });
+    this.#queries.noteChange(this.#layout.live(key.wizard), key.id);
+    await this.#markers.remove(key, lostTags);
+  }
+
+  // A move writes the new copy before it removes the old, so a crash leaves the draft in one place or in both.
+
+  archive(key: DraftKey, at: Date, confirm: (document: Buffer) => boolean): Promise<boolean> {
+    return this.#hold(key, async (mover) => {
+      const document = await this.read(key);
+      if (!document || !confirm(document)) return false;
+      const shelf = this.#layout.archive(key.wizard, at.toISOString().slice(0, 7));
+      await mover.put(pathOf(shelf, key.id), await pack(document), at);
+      await this.#removeDocuments(key, mover, pathOf(shelf, key.id));
+      await this.#uploads.gather(key.id, shelf);
+      await this.#markers.remove(key, tagsIn(key, document));
+      return true;
+    });
+  }
+
+  restore(key: DraftKey, change: (document: Buffer) => Buffer): Promise<boolean> {
+    return this.#hold(key, async (mover) => {
+      const archive = await this.readArchive(key);
+      if (!archive || (await this.read(key))) return false;
+      const [shelf, document] = [this.#layout.live(key.wizard), change(archive.document)];
+      await this.#uploads.gather(key.id, shelf);
+      await this.#markers.add(key, tagsIn(key, document));
+      await mover.put(pathOf(shelf, key.id), document);
+      await this.#removeDocuments(key, mover, pathOf(shelf, key.id));
+      return true;
+    });
+  }
+
+  remove(key: DraftKey, confirm: (live: Buffer | undefined, archive: Stored | undefined) => boolean): Promise<boolean> {
+    return this.#hold(key, async (mover) => {
+      const [live, archive] = [await this.read(key), await this.readArchive(key)];
+      if (!confirm(live, archive)) return false;
+      // The documents go last, so that an interrupted purge can still find the draft when it is repeated.
+      for (const shelf of await this.#layout.shelves(key.wizard)) await mover.remove(uploadPath(shelf, key.id));
+      await this.#removeDocuments(key, mover);
+      await this.#markers.remove(key, tagsIn(key, live));
+      return Boolean(live ?? archive);
+    });
+  }
+
+  /** The live document goes last: while it is there, it is the one that counts. */
+  async #removeDocuments({ wizard, id }: DraftKey, mover: Mover, except?: string): Promise<void> {
+    for (const shelf of (await this.#layout.shelves(wizard)).reverse()) {
+      const files = filesOf(shelf, id);
+      // Where the file system ignores case, the other spellings are the very file that is to stay.
+      if (!except || !files.includes(except)) for (const path of files) await mover.remove(path);
+      if (files.length > 0) this.#queries.noteChange(shelf, id);
+    }
+  }
+
+  async #hold<T>(key: DraftKey, work: (mover: Mover) => Promise<T>): Promise<T> {
+    return this.#locks.hold(this.#layout.lockName(key), work);
+  }
+
+  wizards(): Promise<string[]> {
+    return this.#queries.wizards();
+  }
+
+  find(filter: Filter): AsyncIterable<Stored> {
+    return this.#queries.find(filter);
+  }
+
+  page(filter: Filter, offset: number, limit: number): Promise<{ total: number; items: Stored[] }> {
+    return this.#queries.page(filter, offset, limit);
+  }
+
+  tally(wizard: string): Promise<Tally> {
+    return this.#queries.tally(wizard);
+  }
+
+  writeUpload(key: DraftKey, upload: string, content: AsyncIterable<Uint8Array>): Promise<void> {
+    return this.#uploads.write(key, upload, content);
+  }
+
+  readUpload(key: DraftKey, upload: string): Promise<Readable | undefined> {
+    return this.#uploads.read(key, upload);
+  }
+
+  removeUpload(key: DraftKey, upload: string): Promise<void> {
+    return this.#uploads.remove(key, upload);
+  }
+
+  readRecord(name: RecordName): Promise<string | undefined> {
+    return readFile(this.#layout.own(`${name}.json`), 'utf8').catch(ifMissing);
+  }
+
+  updateRecord(name: RecordName, change: (text: string | undefined) => string | undefined): Promise<void> {
+    return this.#locks.replace(`_${name}`, async () => {
+      const text = change(await this.readRecord(name));
+      return text === undefined ? undefined : { path: this.#layout.own(`${name}.json`), content: Buffer.from(text) };
+    });
+  }
+
+  appendAudit(entries: readonly AuditEntry[]): Promise<void> {
+    // Appending is not atomic on NFS, so it takes a lock like any other change.
+    return this.#locks.replace(
+      '_audit',
+      async () => void (await appendAudit(this.#layout.own('audit.jsonl'), entries)),
+    );
+  }
+
+  readAudit(): AsyncIterable<AuditEntry> {
+    return readAudit(this.#layout.own('audit.jsonl'));
+  }
+}

@@ -1,0 +1,76 @@
+import { createHash } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { unlink, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { isGuid } from '../../common/guid.ts';
+import type { DraftKey } from '../../draft/draft.ts';
+import { ifMissing, inFolder, namesIn, PRIVATE_FILE, removeIfEmpty, streamNames, syncFolder } from './disk.ts';
+import type { Layout } from './layout.ts';
+import { outlineOf, readStored, streamFiles } from './shelves.ts';
+
+const UNDELIVERED = 'undelivered';
+
+/** The tags of a document, or those that a filter asks for. */
+export function tagsOf({ user, undelivered }: { user?: string; undelivered?: boolean }): string[] {
+  const account = user === undefined ? [] : [`user-${createHash('sha256').update(user).digest('hex').slice(0, 32)}`];
+  return undelivered ? [...account, UNDELIVERED] : account;
+}
+
+/**
+ * Finds an account's drafts and undelivered submissions without a scan, through empty files at `index/<tag>/<guid>`.
+ *
+ * A marker is made before its document is saved and removed after, and readers go on to read the document. So a crash
+ * can only leave a marker too many, which is harmless. If the index is deleted, it is built again.
+ */
+export class Markers {
+  readonly #layout: Layout;
+  readonly #building = new Map<string, Promise<void>>();
+
+  constructor(layout: Layout) {
+    this.#layout = layout;
+  }
+
+  async add({ wizard, id }: DraftKey, tags: readonly string[]): Promise<void> {
+    for (const tag of tags) await touch(join(this.#layout.index(wizard), tag, id));
+  }
+
+  async remove({ wizard, id }: DraftKey, tags: readonly string[]): Promise<void> {
+    for (const tag of tags) {
+      const folder = join(this.#layout.index(wizard), tag);
+      await unlink(join(folder, id)).catch(ifMissing);
+      if (tag !== UNDELIVERED) await removeIfEmpty(folder);
+    }
+  }
+
+  async ids(wizard: string, tag: string): Promise<string[]> {
+    const index = this.#layout.index(wizard);
+    if (!existsSync(join(index, 'complete')) && existsSync(dirname(index))) {
+      const build = this.#building.get(wizard) ?? this.#build(wizard).finally(() => this.#building.delete(wizard));
+      this.#building.set(wizard, build);
+      await build;
+    }
+    return (await namesIn(join(index, tag))).filter(isGuid);
+  }
+
+  async *all(wizard: string): AsyncGenerator<{ tag: string; id: string }> {
+    const index = this.#layout.index(wizard);
+    for await (const tag of streamNames(index)) {
+      for (const id of (await namesIn(join(index, tag))).filter(isGuid)) yield { tag, id };
+    }
+  }
+
+  async #build(wizard: string): Promise<void> {
+    const shelf = this.#layout.live(wizard);
+    for await (const file of streamFiles(shelf)) {
+      const stored = readStored(shelf, file);
+      if (stored) await this.add(stored, tagsOf(outlineOf(stored)));
+    }
+    await touch(join(this.#layout.index(wizard), 'complete'));
+  }
+}
+
+async function touch(path: string): Promise<void> {
+  if (existsSync(path)) return;
+  await inFolder(dirname(path), () => writeFile(path, '', { mode: PRIVATE_FILE }));
+  await syncFolder(dirname(path));
+}

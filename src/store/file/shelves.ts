@@ -1,0 +1,67 @@
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { sep } from 'node:path';
+import { gunzipSync } from 'node:zlib';
+import { hasCode } from '../../common/errors.ts';
+import { limits } from '../../common/limits.ts';
+import { type Outline, skim, summarise } from '../../draft/summary.ts';
+import type { Stored } from '../store.ts';
+import { streamNames } from './disk.ts';
+import { filesOf, idOf, type Shelf } from './layout.ts';
+
+// Reading a small file takes a few microseconds, and three trips to the thread pool take ten times that. So scans read
+// synchronously, and `streamNames` pauses them every few milliseconds.
+
+export interface Filed {
+  readonly id: string;
+  readonly path: string;
+}
+
+export async function* streamFiles(shelf: Shelf): AsyncGenerator<Filed> {
+  for await (const name of streamNames(shelf.folder)) {
+    const id = idOf(shelf, name);
+    if (id) yield { id, path: `${shelf.folder}${sep}${name}` };
+  }
+}
+
+export function findFile(shelf: Shelf, id: string): Filed | undefined {
+  const [path] = filesOf(shelf, id);
+  return path ? { id, path } : undefined;
+}
+
+/** Nothing if the file has gone in the meantime, or is no file. */
+export function readStored({ wizard, month }: Shelf, { id, path }: Filed): Stored | undefined {
+  let file: number | undefined;
+  try {
+    file = openSync(path, 'r');
+    const { size, mtimeMs } = fstatSync(file);
+    const buffer = Buffer.allocUnsafe(Math.min(size, limits.document + 1));
+    const content = buffer.subarray(0, readSync(file, buffer));
+    const modified = new Date(Math.round(mtimeMs));
+    if (!month) return { wizard, id, document: content, modified };
+    return { wizard, id, document: unpack(content), modified, archived: archivedAt(month, modified) };
+  } catch (error) {
+    if (hasCode(error, 'ENOENT', 'EISDIR')) return undefined;
+    throw error;
+  } finally {
+    if (file !== undefined) closeSync(file);
+  }
+}
+
+/** An archive that cannot be unpacked is handed on as it is, and so counts as damaged. */
+function unpack(content: Buffer): Buffer {
+  try {
+    return gunzipSync(content, { maxOutputLength: limits.document + 1 });
+  } catch {
+    return content;
+  }
+}
+
+/** The file's own time, unless that has been lost in copying: then the end of the month that it is filed under. */
+function archivedAt(month: string, modified: Date): Date {
+  if (modified.toISOString().startsWith(month)) return modified;
+  return new Date(Date.UTC(Number(month.slice(0, 4)), Number(month.slice(5))) - 1);
+}
+
+export function outlineOf(stored: Stored): Outline {
+  return skim(stored.document.toString()) ?? summarise(stored, stored.document, stored.modified);
+}

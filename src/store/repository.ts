@@ -1,0 +1,94 @@
+import { messageOf, SequencerError } from '../common/errors.ts';
+import { type Draft, type DraftKey, uploadsOf } from '../draft/draft.ts';
+import { readDraft, writeDraft } from '../draft/recent.ts';
+import type { RecordName, Store } from './store.ts';
+
+// Drafts and records as values, on top of any store's bytes.
+
+/** The store itself failed: a full disk, a lost connection. Trying again later may work. */
+export class StoreError extends SequencerError {
+  override name = 'StoreError';
+
+  constructor(cause: unknown) {
+    super(`The store failed: ${messageOf(cause)}`, { cause });
+  }
+}
+
+export function storeFailed(error: unknown): never {
+  throw error instanceof StoreError ? error : new StoreError(error);
+}
+
+/** The live draft. A damaged one is a `DamagedDraftError`. */
+export async function loadDraft(store: Store, key: DraftKey): Promise<Draft | undefined> {
+  const document = await store.read(key).catch(storeFailed);
+  return document && readDraft(key, document);
+}
+
+/**
+ * Changes a draft under its lock, and resolves with the draft as it then is. If `change` returns nothing or what it
+ * was given, nothing is written. A damaged document never reaches `change`, so it is never overwritten.
+ */
+export async function changeDraft(
+  store: Store,
+  key: DraftKey,
+  change: (draft: Draft | undefined) => Draft | undefined,
+): Promise<Draft | undefined> {
+  let before: Draft | undefined;
+  let after: Draft | undefined;
+  let inCallback = false;
+  await store
+    .update(key, (document) => {
+      inCallback = true;
+      before = document && readDraft(key, document);
+      after = change(before) ?? before;
+      const written = after && after !== before ? writeDraft(after) : undefined;
+      inCallback = false;
+      return written;
+    })
+    .catch((error) => (inCallback ? Promise.reject(error) : storeFailed(error)));
+  if (before && after && before !== after) await discardUploads(store, key, uploadsOf(before), after);
+  return after;
+}
+
+/** Removes those of the uploads that the draft does not refer to. What fails here, the next sweep clears. */
+export async function discardUploads(
+  store: Store,
+  key: DraftKey,
+  uploads: readonly { id: string }[],
+  draft?: Draft,
+): Promise<void> {
+  if (uploads.length === 0) return;
+  const used = new Set(draft && uploadsOf(draft).map(({ id }) => id));
+  await Promise.allSettled(uploads.filter(({ id }) => !used.has(id)).map(({ id }) => store.removeUpload(key, id)));
+}
+
+function parseRecord<T>(name: RecordName, text: string | undefined): T | undefined {
+  try {
+    return text === undefined ? undefined : JSON.parse(text);
+  } catch {
+    throw new SequencerError(
+      `The store's "${name}" record is not valid JSON. Restore it from a backup, or delete it to start afresh.`,
+    );
+  }
+}
+
+export async function loadRecord<T>(store: Store, name: RecordName): Promise<T | undefined> {
+  return parseRecord(name, await store.readRecord(name));
+}
+
+/** Resolves with the record as it then is. If `change` returns nothing, nothing is written. */
+export async function changeRecord<T>(
+  store: Store,
+  name: RecordName,
+  change: (record: T | undefined) => T | undefined,
+): Promise<T | undefined> {
+  let record: T | undefined;
+  await store.updateRecord(name, (text) => {
+    record = parseRecord(name, text);
+    const changed = change(record);
+    if (changed === undefined) return undefined;
+    record = changed;
+    return `${JSON.stringify(changed, null, 2)}\n`;
+  });
+  return record;
+}

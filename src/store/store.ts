@@ -1,0 +1,112 @@
+import type { Readable } from 'node:stream';
+import type { DraftKey } from '../draft/draft.ts';
+import type { Status } from '../draft/summary.ts';
+
+/** A document as a store holds it: the exact bytes, which may be damaged. */
+export interface Stored extends DraftKey {
+  readonly document: Buffer;
+  /** When it was last written. */
+  readonly modified: Date;
+  /** When it was archived, if it is an archive. */
+  readonly archived?: Date;
+}
+
+/** Selects documents; all that is given must hold. `matches` is the reference. */
+export interface Filter {
+  readonly wizard?: string;
+  readonly status?: Status;
+  readonly step?: string;
+  readonly user?: string;
+  readonly undelivered?: true;
+  readonly updatedBefore?: Date;
+  readonly updatedAfter?: Date;
+  /** Documents of these statuses only, each last saved before its own time. */
+  readonly due?: { readonly draft?: Date; readonly completed?: Date };
+  /** Archives are left out by default. One whose draft is also live, after an interrupted move, is never listed. */
+  readonly archives?: 'include' | 'only';
+  readonly archivedBefore?: Date;
+}
+
+/** One wizard's figures. Archives count in all but the first three; playback copies only in `bytes`. */
+export interface Tally {
+  draft: number;
+  completed: number;
+  damaged: number;
+  archived: number;
+  undelivered: number;
+  /** Documents before compression, and uploads. */
+  bytes: number;
+  /** By step, how many got to it. */
+  reached: Map<string, number>;
+  /** By step, how many open drafts stand at it. */
+  stopped: Map<string, number>;
+  /** By UTC day, as `2030-12-31`. */
+  startsByDay: Map<string, number>;
+  completionsByDay: Map<string, number>;
+}
+
+export const recordNames = ['secret', 'retention', 'sweep', 'admin'] as const;
+/** A small text that belongs to the installation and not to a draft. */
+export type RecordName = (typeof recordNames)[number];
+
+export interface AuditEntry {
+  readonly id: string;
+  /** An ISO time. */
+  readonly time: string;
+  readonly actor: string;
+  readonly action: string;
+  readonly wizard?: string;
+  readonly draft?: string;
+  /** Never an answer. */
+  readonly detail?: string;
+}
+
+/**
+ * Where drafts are kept. `koa-sequencer/store-suite` tests a store against this contract.
+ *
+ * Whatever takes a callback is atomic for its key, among all processes that share the store: the callback sees the
+ * latest document, and nothing else changes it in between. Callbacks are synchronous and are called once at most. If
+ * one throws, nothing changes and the error is passed on. A change is durable by the time its promise resolves.
+ */
+export interface Store {
+  /** Prepares the store. Called once, before anything else. */
+  open(): Promise<void>;
+  close(): Promise<void>;
+  /** Rejects unless the store could take a save now. */
+  check(): Promise<void>;
+  /** Clears what crashes left behind, including uploads that no document has referred to for a day. */
+  tidy(): Promise<void>;
+
+  /** The live document. */
+  read(key: DraftKey): Promise<Buffer | undefined>;
+  readArchive(key: DraftKey): Promise<Stored | undefined>;
+  /** Creates or replaces the live document, unless `change` returns nothing. */
+  update(key: DraftKey, change: (document: Buffer | undefined) => Buffer | undefined): Promise<void>;
+  /** Moves the live document and its uploads into the archive, replacing any older archive of it. */
+  archive(key: DraftKey, at: Date, confirm: (document: Buffer) => boolean): Promise<boolean>;
+  /** Makes an archive live again. False if there is none, or if the draft is live already. */
+  restore(key: DraftKey, change: (document: Buffer) => Buffer): Promise<boolean>;
+  /** Deletes every trace: live document, archive and uploads. False if there was no document, or `confirm` declined. */
+  remove(key: DraftKey, confirm: (live: Buffer | undefined, archive: Stored | undefined) => boolean): Promise<boolean>;
+
+  /** The names of the wizards that have documents, sorted. It may include some that no longer do. */
+  wizards(): Promise<string[]>;
+  /** Streams in any order and in flat memory. The store can be changed meanwhile. Quick by `user` and `undelivered`. */
+  find(filter: Filter): AsyncIterable<Stored>;
+  /** A slice of the matches, last saved first and then by id. */
+  page(filter: Filter, offset: number, limit: number): Promise<{ total: number; items: Stored[] }>;
+  tally(wizard: string): Promise<Tally>;
+
+  /** Stores an upload, before any document refers to it. If `content` fails, nothing is left. */
+  writeUpload(key: DraftKey, upload: string, content: AsyncIterable<Uint8Array>): Promise<void>;
+  /** An upload of a live or an archived draft. */
+  readUpload(key: DraftKey, upload: string): Promise<Readable | undefined>;
+  removeUpload(key: DraftKey, upload: string): Promise<void>;
+
+  readRecord(name: RecordName): Promise<string | undefined>;
+  updateRecord(name: RecordName, change: (text: string | undefined) => string | undefined): Promise<void>;
+
+  appendAudit(entries: readonly AuditEntry[]): Promise<void>;
+  /** In the order of appending. */
+  readAudit(): AsyncIterable<AuditEntry>;
+}
