@@ -7,6 +7,8 @@ export type Catalogue = Readonly<Record<string, string>>;
 /** One language: its words, and how it writes numbers and dates. */
 export interface Locale {
   readonly language: string;
+  /** What the language calls itself. */
+  readonly name: string;
   readonly dir: 'ltr' | 'rtl';
   /** The tag to give to `Intl`. */
   readonly tag: string;
@@ -51,6 +53,7 @@ export function createLocale(language: string, overrides: Catalogue = {}): Local
   const dates = new Intl.DateTimeFormat(tag, { dateStyle: 'long', calendar: 'gregory' });
   return {
     language,
+    name: new Intl.DisplayNames(language, { type: 'language' }).of(language) ?? language,
     tag,
     dir: RIGHT_TO_LEFT.has(script) ? 'rtl' : 'ltr',
     has: (key) => messages.has(key),

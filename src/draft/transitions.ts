@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { inputsOf } from '../fields/field.ts';
-import type { Typed, Value } from '../fields/value.ts';
-import { ENTRY_ID, type Route, type Sheet, storedEntries, walk } from '../wizard/route.ts';
+import { isList, isUpload, type Typed, type Value } from '../fields/value.ts';
+import { ENTRY_ID, type Route, type Sheet, storedEntries } from '../wizard/route.ts';
 import type { Step, Wizard } from '../wizard/wizard.ts';
 import type { Delivery, Draft, Stamp } from './draft.ts';
 
@@ -113,16 +113,22 @@ export function dropUnfinished(draft: Draft, page: Page): Draft {
   return { ...draft, unfinished: withKey(draft.unfinished, keyOf(page), undefined) };
 }
 
+/** Takes a file out of the saved answers at once, which leaves its step unfinished if the file was required. */
+export function dropUpload(draft: Draft, id: string): Draft {
+  const kept = (value: Value): boolean => !isUpload(value) || value.id !== id;
+  const among = (entries: Iterable<[string, Value]>): [string, Value][] =>
+    [...entries].filter(([, value]) => kept(value)).map(([name, value]) => [name, within(value)]);
+  const within = (value: Value): Value => {
+    if (typeof value !== 'object' || value === null) return value;
+    return isList(value) ? value.filter(kept).map(within) : Object.fromEntries(among(Object.entries(value)));
+  };
+  return { ...draft, values: new Map(among(draft.values)) };
+}
+
 /** A step's own handler sets a value, or with `undefined` removes it. */
 export function setValue(draft: Draft, name: string, value: Value | undefined, setBy?: Step): Draft {
   const owner = value === undefined ? undefined : setBy?.id;
   return { ...draft, values: withKey(draft.values, name, value), setBy: withKey(draft.setBy, name, owner) };
-}
-
-/** Makes a change into the next revision, and notes where it leaves the draft. */
-export function settle(draft: Draft, wizard: Wizard, now: Date): Draft {
-  const next = { ...draft, revision: draft.revision + 1, updated: now.toISOString() };
-  return draft.status === 'completed' ? next : locate(next, wizard, walk(wizard, draft));
 }
 
 /** Notes the route in the draft, for readers that have no definition. */

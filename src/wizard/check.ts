@@ -72,6 +72,10 @@ function contradictionsIn(step: Loose, { ids }: Survey): Record<string, string |
       step.exit === true &&
       ((hasFields && 'is an exit, so it cannot have fields.') ||
         (!step.when && 'is an exit without "when", so nobody could finish the form.')),
+    handler:
+      step.handler !== undefined &&
+      Object.values(recordOr(step.fields)).some((field) => recordOr(field).type === 'file') &&
+      'has its own handler, so it cannot have a file field. Ask for the file on another step.',
     repeat:
       isRecord(step.repeat) &&
       ((!hasFields && 'repeats, so it needs fields.') ||

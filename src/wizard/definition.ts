@@ -68,6 +68,8 @@ export interface DraftHandle {
   values(): Record<string, Value>;
   /** Marks this step done and redirects to what follows. */
   next(): void;
+  /** Redirects to the page with a resume link, and leaves this step as it stands. */
+  saveForLater(): void;
   /** Deletes the draft and redirects to a fresh start. */
   abandon(): void;
   /** The draft's document, with the changes made so far. */

@@ -57,10 +57,11 @@ export function defineWizard<const Steps extends readonly StepDefinition[]>(
   return buildWizard(definition, () => (place ? `${place[1]}${place[2]}` : 'defineWizard')) as Wizard<AnswersOf<Steps>>;
 }
 
-const built = new WeakSet<object>();
+/** Registered, so that a wizard is recognised when the command and the app have separate copies of this package. */
+const BUILT = Symbol.for('koa-sequencer.wizard');
 
 export function isWizard(value: unknown): value is Wizard {
-  return built.has(value as object);
+  return BUILT in Object(value);
 }
 
 /** `locate` says where in its source a part of the definition stands, as `file:line`. */
@@ -79,10 +80,10 @@ export function buildWizard(
   const offered = languages ?? [...new Set([...Object.keys(catalogues), ...Object.keys(messages)])];
   const wizard = {
     ...rest,
+    [BUILT]: true,
     steps: steps.map((step) => buildStep(step, types)),
     locales: offered.map((language) => createLocale(language, messages[language])),
   };
-  built.add(wizard);
   return wizard as unknown as Wizard;
 }
 

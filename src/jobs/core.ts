@@ -1,0 +1,19 @@
+import { defaultLogger, type Logger } from '../common/logger.ts';
+import type { Store } from '../store/store.ts';
+import type { Wizard } from '../wizard/wizard.ts';
+import { type Audit, createAudit } from './audit.ts';
+import { Events } from './events.ts';
+
+/** What the jobs, the pages and the admin's operations all work with. */
+export interface Core {
+  readonly store: Store;
+  /** Today's definitions by name. A reload changes them, and the command line may have none. */
+  readonly wizards: ReadonlyMap<string, Wizard>;
+  readonly audit: Audit;
+  readonly events: Events;
+  readonly logger: Logger;
+}
+
+export function createCore(store: Store, wizards: ReadonlyMap<string, Wizard>, logger: Logger = defaultLogger): Core {
+  return { store, wizards, logger, audit: createAudit(store), events: new Events(logger) };
+}

@@ -1,0 +1,160 @@
+import { randomUUID } from 'node:crypto';
+import { eachAtOnce } from '../common/async.ts';
+import { SequencerError } from '../common/errors.ts';
+import { forLog } from '../common/logger.ts';
+import { type DraftKey, isUndelivered } from '../draft/draft.ts';
+import { DamagedDraftError } from '../draft/element.ts';
+import { tryFromXml } from '../draft/read-xml.ts';
+import { changeRecord } from '../store/repository.ts';
+import type { Store } from '../store/store.ts';
+import type { Core } from './core.ts';
+import { keptUntil, lifeOf, loadRules, type Rules, ruleFor } from './retention.ts';
+
+export interface SweepItem extends DraftKey {
+  readonly action: 'archive' | 'delete' | 'delete-archive';
+}
+
+export interface SweepReport {
+  archived: number;
+  deleted: number;
+  archivesDeleted: number;
+  /** Those that were due but could not be moved; the log says why. */
+  failed: number;
+}
+
+export interface SweepOptions {
+  /** Only tells what would happen. */
+  readonly dryRun?: boolean;
+  /** With `dryRun`, the time to look ahead to. */
+  readonly at?: Date;
+  readonly onItem?: (item: SweepItem) => unknown;
+  readonly signal?: AbortSignal;
+}
+
+/** The `sweep` record. Times are ISO strings. */
+export interface SweepState {
+  readonly last?: SweepReport & { readonly time: string };
+  /** When the schedule is next due. A time in the past is a missed run. */
+  readonly next?: string;
+  readonly lease?: { readonly holder: string; readonly until: string };
+}
+
+export class SweepBusyError extends SequencerError {}
+
+export const SWEEP_LEASE = 10_000;
+const COUNTERS = { archive: 'archived', delete: 'deleted', 'delete-archive': 'archivesDeleted' } as const;
+
+/** Applies the recorded retention rules to every wizard in the store. One process sweeps at a time. */
+export async function sweep(core: Core, options: SweepOptions = {}): Promise<SweepReport> {
+  if (options.dryRun) return sweepAll(core, options, options.at ?? new Date());
+  return withLease(core.store, async (lost) => {
+    const now = new Date();
+    const signal = options.signal ? AbortSignal.any([options.signal, lost]) : lost;
+    const report = await sweepAll(core, { ...options, signal }, now);
+    await core.store.tidy();
+    await changeRecord<SweepState>(core.store, 'sweep', (state) => ({
+      ...state,
+      last: { ...report, time: now.toISOString() },
+    }));
+    return report;
+  });
+}
+
+async function sweepAll(core: Core, { dryRun, onItem, signal }: SweepOptions, now: Date): Promise<SweepReport> {
+  const report = { archived: 0, deleted: 0, archivesDeleted: 0, failed: 0 };
+  const rulesOf = await loadRules(core.store);
+  for (const wizard of await core.store.wizards()) {
+    const rules = rulesOf(wizard);
+    await eachAtOnce(dueItems(core.store, wizard, rules, now), 8, async (item) => {
+      signal?.throwIfAborted();
+      try {
+        if (!dryRun && !(await carryOut(core, item, rules, now))) return;
+      } catch (error) {
+        report.failed += 1;
+        return core.logger.error(`The sweep could not ${item.action} ${wizard}/${item.id}: ${forLog(error)}`);
+      }
+      report[COUNTERS[item.action]] += 1;
+      await onItem?.(item);
+    });
+  }
+  return report;
+}
+
+function cutOff(rule: Rules[keyof Rules], now: Date): Date | undefined {
+  const life = lifeOf(rule);
+  return life === undefined ? undefined : new Date(now.getTime() - life);
+}
+
+async function* dueItems(store: Store, wizard: string, rules: Rules, now: Date): AsyncGenerator<SweepItem> {
+  const archivedBefore = cutOff(rules.archives, now);
+  for await (const archive of archivedBefore ? store.find({ wizard, archives: 'only', archivedBefore }) : []) {
+    const damaged = tryFromXml(archive, archive.document) instanceof DamagedDraftError;
+    if (!damaged) yield { wizard, id: archive.id, action: 'delete-archive' };
+  }
+  const due = { draft: cutOff(rules.drafts, now), completed: cutOff(rules.completed, now) };
+  for await (const { id, document } of store.find({ wizard, due })) {
+    const action = verdictOn({ wizard, id }, document, rules, now);
+    if (action) yield { wizard, id, action };
+  }
+}
+
+/** What is due for a live document. Damaged files and undelivered submissions are never touched. */
+function verdictOn(key: DraftKey, document: Buffer, rules: Rules, now: Date): 'archive' | 'delete' | undefined {
+  const draft = tryFromXml(key, document);
+  if (draft instanceof DamagedDraftError || isUndelivered(draft)) return undefined;
+  const [rule, until] = [ruleFor(draft, rules), keptUntil(draft, rules)];
+  if (rule === 'keep' || !until || until >= now) return undefined;
+  return 'archiveAfter' in rule ? 'archive' : 'delete';
+}
+
+/** Asks again under the draft's lock, so that one which was saved or restored a moment ago is left alone. */
+async function carryOut(
+  { store, events, audit }: Core,
+  { action, ...key }: SweepItem,
+  rules: Rules,
+  now: Date,
+): Promise<boolean> {
+  const stillDue = (document?: Buffer): boolean =>
+    document !== undefined && verdictOn(key, document, rules, now) === action;
+  if (action === 'archive') {
+    const moved = await store.archive(key, now, stillDue);
+    if (moved) events.emit('archived', key);
+    return moved;
+  }
+  const removed = await store.remove(key, (live, archive) =>
+    action === 'delete' ? stillDue(live) : !live && Number(archive?.archived) < Number(cutOff(rules.archives, now)),
+  );
+  if (!removed) return false;
+  events.emit('deleted', { ...key, by: 'sweep' });
+  await audit({ actor: 'sweep', action, wizard: key.wizard, draft: key.id });
+  return true;
+}
+
+async function withLease<T>(store: Store, work: (lost: AbortSignal) => Promise<T>): Promise<T> {
+  const holder = randomUUID();
+  const take = async (): Promise<void> => {
+    const state = await changeRecord<SweepState>(store, 'sweep', (current) => {
+      const taken = current?.lease && current.lease.holder !== holder && Date.parse(current.lease.until) > Date.now();
+      return taken
+        ? undefined
+        : { ...current, lease: { holder, until: new Date(Date.now() + SWEEP_LEASE).toISOString() } };
+    });
+    if (state?.lease?.holder !== holder)
+      throw new SweepBusyError('Another sweep is running. Try again once it has finished.');
+  };
+  await take();
+  const lost = new AbortController();
+  let renewal = Promise.resolve();
+  const timer = setInterval(() => {
+    renewal = renewal.then(take).catch((error) => lost.abort(error));
+  }, SWEEP_LEASE / 3).unref();
+  try {
+    return await work(lost.signal);
+  } finally {
+    clearInterval(timer);
+    await renewal;
+    await changeRecord<SweepState>(store, 'sweep', (state) =>
+      state?.lease?.holder === holder ? { ...state, lease: undefined } : undefined,
+    );
+  }
+}
