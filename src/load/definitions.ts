@@ -1,0 +1,84 @@
+import { readdir, readFile, stat } from 'node:fs/promises';
+import { basename, join, relative, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { ignore, messageOf } from '../common/errors.ts';
+import { isRecord } from '../common/mistakes.ts';
+import type { FieldType } from '../fields/field.ts';
+import { parseSource } from '../wizard/source.ts';
+import { buildWizard, DefinitionError, isWizard, type Wizard } from '../wizard/wizard.ts';
+
+const MODULE = /\.[cm]?js$/i;
+const DATA = /\.(ya?ml|json)$/i;
+const NEVER_A_DEFINITION = /^[.#~]|^(package|package-lock|tsconfig)\.json$|\.schema\.json$/i;
+
+export function isDefinitionFile(path: string): boolean {
+  return (MODULE.test(path) || DATA.test(path)) && !NEVER_A_DEFINITION.test(basename(path));
+}
+
+/**
+ * Reads a YAML or JSON file, a JavaScript module, or a folder of them. Rejects with every mistake in all of them.
+ *
+ * @example
+ * const wizards = await loadWizards('forms', { fieldTypes: [colour] });
+ */
+export async function loadWizards(
+  path: string,
+  { fieldTypes = [] }: { fieldTypes?: readonly FieldType[] } = {},
+): Promise<Wizard[]> {
+  const stats = await stat(path).catch(ignore('ENOENT', 'ENOTDIR'));
+  if (!stats) throw new DefinitionError(`${path}: there is no such file or folder.`);
+  const files = stats.isDirectory()
+    ? (await readdir(path))
+        .filter(isDefinitionFile)
+        .sort()
+        .map((name) => join(path, name))
+    : [path];
+
+  const mistakes: string[] = [];
+  const found = new Map<string, { wizard: Wizard; file: string }>();
+  for (const file of files) {
+    try {
+      for (const wizard of await loadFile(file, fieldTypes)) {
+        const twin = found.get(wizard.name);
+        if (twin && twin.wizard !== wizard)
+          mistakes.push(`${shown(file)}: the name "${wizard.name}" is taken by ${shown(twin.file)}.`);
+        found.set(wizard.name, { wizard, file });
+      }
+    } catch (error) {
+      mistakes.push(
+        error instanceof Error && error.name === 'DefinitionError'
+          ? error.message
+          : `${shown(file)}: ${messageOf(error)}`,
+      );
+    }
+  }
+  if (mistakes.length > 0) throw new DefinitionError(mistakes.join('\n'));
+  if (found.size === 0)
+    throw new DefinitionError(
+      `${path}: no definition found. It takes a .yaml or .json file, or a module that exports a wizard.`,
+    );
+  return [...found.values()].map(({ wizard }) => wizard);
+}
+
+function shown(file: string): string {
+  const short = relative('.', file);
+  return short.startsWith('..') ? file : short;
+}
+
+async function loadFile(file: string, fieldTypes: readonly FieldType[]): Promise<Wizard[]> {
+  if (!MODULE.test(file)) {
+    const { data, locate } = parseSource(shown(file), await readFile(file));
+    return [buildWizard(data, locate, fieldTypes)];
+  }
+  const exported = await importAfresh(file);
+  const candidates = new Set(Object.values(exported).flat());
+  return [...candidates]
+    .filter((candidate) => isRecord(candidate) && 'steps' in candidate)
+    .map((candidate) => (isWizard(candidate) ? candidate : buildWizard(candidate, () => shown(file), fieldTypes)));
+}
+
+/** Node keeps modules by address, so the address changes with the file. What the module itself imports stays cached. */
+export async function importAfresh(file: string): Promise<Record<string, unknown>> {
+  const { mtimeMs, size } = await stat(file);
+  return import(`${pathToFileURL(resolve(file))}?${mtimeMs}-${size}`);
+}

@@ -1,0 +1,44 @@
+import type { Context } from 'koa';
+import type { Site } from './site.ts';
+
+/**
+ * The path under which the public reaches the sequencer, such as `/forms`, or `''`. `pattern` is the route that the
+ * request matched: whatever stands before it in the original address is a prefix, whoever has added it.
+ */
+export function rootOf(ctx: Context, site: Site, pattern: string): string {
+  const publicPath = site.publicUrl?.pathname.replace(/\/$/, '');
+  if (publicPath) return publicPath;
+  if (ctx.get('X-Forwarded-Prefix'))
+    site.warnOnce('A proxy adds a prefix to addresses. Set "publicUrl" (--public-url) to the full public address.');
+  const [original = ''] = ctx.originalUrl.replace(/^https?:\/\/[^/]*/, '').split('?');
+  const segments = (original.endsWith(ctx.path) ? original : ctx.path).split('/').filter(Boolean);
+  const prefix = segments.slice(0, Math.max(0, segments.length - pattern.split('/').filter(Boolean).length));
+  return prefix.map((segment) => `/${segment.replace(/[^\w.~%@:+=,-]/g, encodeURIComponent)}`).join('');
+}
+
+export function isSecure(ctx: Context, site: Site): boolean {
+  if (site.publicUrl) return site.publicUrl.protocol === 'https:';
+  if (!ctx.secure && ctx.get('X-Forwarded-Proto').startsWith('https')) {
+    site.warnOnce(
+      'A proxy ends TLS, but cookies are not marked Secure. Set "publicUrl" (--public-url) or app.proxy (--proxy).',
+    );
+  }
+  return ctx.secure;
+}
+
+export function originOf(ctx: Context, site: Site): string {
+  return site.publicUrl?.origin ?? `${ctx.protocol}://${ctx.host}`;
+}
+
+/** Whether the browser says that another site made this request. */
+export function isForeign(ctx: Context, site: Site): boolean {
+  const relation = ctx.get('Sec-Fetch-Site');
+  if (relation) return relation !== 'same-origin' && relation !== 'none';
+  const origin = ctx.get('Origin');
+  return URL.canParse(origin) && ![ctx.host, site.publicUrl?.host].includes(new URL(origin).host);
+}
+
+export function queryOf(ctx: Context, name: string): string | undefined {
+  const value = ctx.query[name];
+  return Array.isArray(value) ? value[0] : value;
+}

@@ -1,0 +1,136 @@
+import { createReadStream } from 'node:fs';
+import { Readable } from 'node:stream';
+import { Busboy } from '@fastify/busboy';
+import type { Context } from 'koa';
+import { SequencerError } from '../common/errors.ts';
+import { limits } from '../common/limits.ts';
+import { isRecord } from '../common/mistakes.ts';
+import { normalise } from '../common/text.ts';
+
+/** A request body that is too large (413) or broken (400). */
+export class BodyError extends SequencerError {
+  readonly status: 400 | 413;
+
+  constructor(status: 400 | 413) {
+    super(status === 413 ? 'The request is larger than the limit.' : 'The request did not arrive in one piece.');
+    this.status = status;
+  }
+}
+
+/** Where the files of a form go. */
+export interface FileSink {
+  /** The most bytes that all files together may have. */
+  readonly room: number;
+  /** Takes one file. It need not read to the end; it rejects only to refuse the whole request. */
+  take(input: string, filename: string, content: AsyncIterable<Buffer>): Promise<void>;
+}
+
+const NO_FILES: FileSink = { room: 0, take: async () => {} };
+
+/** The text inputs of a POST, normalised, whether or not a body parser has read the request already. */
+export async function readForm(ctx: Context, files: FileSink = NO_FILES): Promise<URLSearchParams> {
+  const form = new URLSearchParams();
+  let size = 0;
+  const add = (name: string, value: string): void => {
+    size += name.length + value.length;
+    if (size > limits.body || form.size >= limits.inputs) throw new BodyError(413);
+    form.append(name, normalise(value));
+  };
+  const type = ctx.request.type.trim().toLowerCase();
+  const encoded = type === 'application/x-www-form-urlencoded';
+  const parsed = ctx.request as { rawBody?: unknown; body?: unknown; files?: unknown };
+
+  if (ctx.req.readableEnded || ctx.req.readableDidRead) {
+    const raw = encoded && typeof parsed.rawBody === 'string' ? new URLSearchParams(parsed.rawBody) : undefined;
+    for (const [name, value] of raw ?? flatten(parsed.body)) add(name, String(value));
+    await takeParsedFiles(parsed.files, files);
+  } else if (encoded) {
+    for (const [name, value] of new URLSearchParams(await readText(ctx))) add(name, value);
+  } else if (type === 'multipart/form-data') await readMultipart(ctx, add, files);
+  return form;
+}
+
+function flatten(body: unknown): [string, unknown][] {
+  // Some parsers turn a long list into an object with numbered keys.
+  const itemsOf = (value: unknown): unknown[] =>
+    isRecord(value) && '0' in value ? Object.values(value) : [value].flat();
+  return Object.entries(isRecord(body) ? body : {}).flatMap(([name, value]) =>
+    itemsOf(value)
+      .filter((item) => typeof item !== 'object')
+      .map((item): [string, unknown] => [name, item]),
+  );
+}
+
+/** koa-body has put the files on disk. */
+async function takeParsedFiles(parsed: unknown, files: FileSink): Promise<void> {
+  for (const [input, value] of Object.entries(isRecord(parsed) ? parsed : {})) {
+    for (const file of [value].flat().filter(isRecord)) {
+      if (typeof file.filepath !== 'string' || !file.originalFilename) continue;
+      const content = createReadStream(file.filepath);
+      await files.take(input, String(file.originalFilename), content).finally(() => content.destroy());
+    }
+  }
+}
+
+/** The body up to a limit. Stopping early leaves the connection open, so that the refusal can still be sent. */
+async function* chunksOf(ctx: Context, most: number): AsyncGenerator<Buffer> {
+  if (Number(ctx.get('Content-Length')) > most) throw new BodyError(413);
+  let size = 0;
+  try {
+    for await (const chunk of ctx.req.iterator({ destroyOnReturn: false })) {
+      size += chunk.length;
+      if (size > most) break;
+      yield chunk;
+    }
+  } catch {
+    throw new BodyError(400);
+  }
+  if (size > most) throw new BodyError(413);
+}
+
+async function readText(ctx: Context): Promise<string> {
+  const chunks: Buffer[] = [];
+  for await (const chunk of chunksOf(ctx, limits.body)) chunks.push(chunk);
+  return Buffer.concat(chunks).toString();
+}
+
+async function readMultipart(ctx: Context, add: (name: string, value: string) => void, files: FileSink): Promise<void> {
+  const source = Readable.from(chunksOf(ctx, limits.body + files.room), { objectMode: false });
+  const open = new Set<Readable>();
+  const taking: Promise<void>[] = [];
+  try {
+    await new Promise<void>((resolve, reject) => {
+      const tooLarge = (): void => reject(new BodyError(413));
+      const parser = new Busboy({
+        headers: { 'content-type': ctx.get('Content-Type') },
+        limits: { fieldSize: limits.body, parts: limits.inputs },
+      });
+      parser.on('field', (name = '', value, _nameCut, valueCut) => {
+        try {
+          if (valueCut) tooLarge();
+          else add(name, value);
+        } catch (error) {
+          reject(error);
+        }
+      });
+      parser.on('file', (input, content, filename) => {
+        open.add(content.on('error', reject));
+        // A file input that was left empty still sends a part, without a name.
+        const taken = filename
+          ? files.take(input, filename, content.iterator({ destroyOnReturn: false }))
+          : Promise.resolve();
+        taking.push(taken.then(() => void content.resume(), reject));
+      });
+      parser
+        .on('partsLimit', tooLarge)
+        .on('error', reject)
+        .on('finish', () => Promise.all(taking).then(() => resolve()));
+      source.on('error', reject).pipe(parser);
+    });
+  } catch (error) {
+    source.unpipe().destroy();
+    for (const content of open) content.destroy(new BodyError(400));
+    await Promise.all(taking);
+    throw error instanceof SequencerError ? error : new BodyError(400);
+  }
+}

@@ -1,0 +1,106 @@
+import { randomUUID } from 'node:crypto';
+import { limits } from '../common/limits.ts';
+import { normalise } from '../common/text.ts';
+import { type Draft, uploadsOf } from '../draft/draft.ts';
+import type { Field, Problem } from '../fields/field.ts';
+import { maxFilesOf, maxSizeOf, problemWithUpload } from '../fields/file.ts';
+import type { Upload } from '../fields/value.ts';
+import { StoreError } from '../store/repository.ts';
+import type { Store } from '../store/store.ts';
+import { BodyError, type FileSink } from './form.ts';
+
+/** Enough to tell an Office document from any other ZIP file. */
+const HEAD = 65_536;
+/** A file that is too large is read to its end and dropped, to reach the inputs after it. This bounds that courtesy. */
+const SLACK = 1024 * 2 ** 20;
+
+/** Streams the files of one POST into the store, and notes what became of each. */
+export class Intake implements FileSink {
+  readonly room: number;
+  readonly received: { field: string; upload: Upload }[] = [];
+  readonly problems = new Map<string, Problem>();
+  /** Set if the store failed. The rest of the form is still read, so that what was typed can be shown again. */
+  failure: StoreError | undefined;
+  readonly #store: Store;
+  readonly #draft: Draft | undefined;
+  readonly #fields: readonly Field[];
+  readonly #started: string[] = [];
+
+  /** Without a draft, files are dropped. */
+  constructor(store: Store, fields: readonly Field[], draft: Draft | undefined) {
+    this.#store = store;
+    this.#draft = draft;
+    this.#fields = fields.filter(({ type }) => type.name === 'file');
+    this.room = this.#fields.reduce(
+      (sum, field) => sum + maxSizeOf(field) * maxFilesOf(field),
+      this.#fields.length && SLACK,
+    );
+  }
+
+  async take(input: string, name: string, content: AsyncIterable<Buffer>): Promise<void> {
+    const field = this.#fields.find((candidate) => candidate.name === input);
+    if (!field || !this.#draft) return;
+    const place = this.#started.push(input);
+    const tooMany = (limit: number): void => void this.problems.set(input, { code: 'maxFiles', limit });
+    if (this.#started.filter((started) => started === input).length > maxFilesOf(field))
+      return tooMany(maxFilesOf(field));
+    if (uploadsOf(this.#draft).length + place > limits.uploadsPerDraft) return tooMany(limits.uploadsPerDraft);
+
+    const upload = { id: randomUUID(), filename: tidyName(name), type: '', size: 0 };
+    // Parts can finish in any order, so each takes its place in the list as it starts.
+    const entry = { field: input, upload };
+    this.received.push(entry);
+    try {
+      await this.#store.writeUpload(this.#draft, upload.id, inspected(content, upload, field));
+    } catch (error) {
+      this.received.splice(this.received.indexOf(entry), 1);
+      if (error instanceof BodyError) throw error;
+      if (error instanceof RefusedFile) this.problems.set(input, error.problem);
+      else this.failure = new StoreError(error);
+    }
+  }
+}
+
+class RefusedFile extends Error {
+  readonly problem: Problem;
+
+  constructor(problem: Problem) {
+    super(problem.code);
+    this.problem = problem;
+  }
+}
+
+/** Passes a file on while it fills in the upload's type and size, and stops as soon as either is refused. */
+async function* inspected(
+  content: AsyncIterable<Buffer>,
+  upload: { type: string; size: number },
+  field: Field,
+): AsyncGenerator<Buffer> {
+  const held: Buffer[] = [];
+  async function* release(): AsyncGenerator<Buffer> {
+    upload.type ||= await typeOf(Buffer.concat(held));
+    const problem = problemWithUpload(upload, field);
+    if (problem) throw new RefusedFile(problem);
+    yield* held.splice(0);
+  }
+  for await (const chunk of content) {
+    held.push(chunk);
+    upload.size += chunk.length;
+    if (upload.size >= HEAD) yield* release();
+  }
+  yield* release();
+}
+
+async function typeOf(head: Buffer): Promise<string> {
+  // Text has no signature. With a UTF-16 mark it can pass for MPEG audio.
+  if (/^(fffe|feff)/.test(head.toString('hex', 0, 2))) return 'text/plain';
+  const { fileTypeFromBuffer } = await import('file-type');
+  const known = await fileTypeFromBuffer(head).catch(() => undefined);
+  return known?.mime ?? (head.includes(0) ? 'application/octet-stream' : 'text/plain');
+}
+
+/** Direction marks could make `exe.pdf` of `fdp.exe`. */
+function tidyName(name: string): string {
+  const plain = name.replace(/^.*[/\\]/s, '').replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, '');
+  return normalise(plain.slice(-200)) || 'file';
+}

@@ -1,0 +1,53 @@
+import { createHmac, createSecretKey, type KeyObject, randomBytes, randomUUID, timingSafeEqual } from 'node:crypto';
+import { SequencerError } from '../common/errors.ts';
+import type { Logger } from '../common/logger.ts';
+import { changeRecord, loadRecord } from '../store/repository.ts';
+import type { Store } from '../store/store.ts';
+
+/** The signing secrets. The first signs; all of them verify, so that one can be retired without locking anyone out. */
+export class Keyring {
+  readonly #keys: readonly KeyObject[];
+
+  constructor(secrets: readonly string[]) {
+    this.#keys = secrets.map((secret) => createSecretKey(secret, 'utf8'));
+  }
+
+  /** 128 bits under each secret. The first part names the purpose, so that no signature can stand in for another. */
+  digests(...parts: string[]): Buffer[] {
+    return this.#keys.map((key) => createHmac('sha256', key).update(parts.join('\0')).digest().subarray(0, 16));
+  }
+
+  sign(...parts: string[]): string {
+    return this.digests(...parts)[0]?.toString('base64url') ?? '';
+  }
+
+  verify(signature: string, ...parts: string[]): boolean {
+    const given = Buffer.from(signature);
+    return this.digests(...parts).some((digest) => {
+      const expected = Buffer.from(digest.toString('base64url'));
+      return given.length === expected.length && timingSafeEqual(given, expected);
+    });
+  }
+}
+
+/** From the option, else `SEQUENCER_SECRET`, else the store, where the first process to start leaves one. */
+export async function loadKeyring(store: Store, logger: Logger, secret?: string | readonly string[]): Promise<Keyring> {
+  const given = secret ?? (process.env.SEQUENCER_SECRET || undefined);
+  if (given !== undefined) {
+    const secrets = [given].flat();
+    if (Number(secrets[0]?.length) < 32) logger.warn('The signing secret is short. Use 32 random characters or more.');
+    return new Keyring(secrets);
+  }
+  type Secrets = { secrets: string[] };
+  const generate = (record?: Secrets): Secrets | undefined =>
+    record ? undefined : { secrets: [randomBytes(32).toString('base64url')] };
+  const record = (await loadRecord<Secrets>(store, 'secret')) ?? (await changeRecord(store, 'secret', generate));
+  if (!record?.secrets?.length)
+    throw new SequencerError('The store\'s "secret" record holds no secret. Restore it from a backup.');
+  return new Keyring(record.secrets);
+}
+
+/** A short identifier for a tab or an entry. It need only differ from the few others in its draft. */
+export function randomId(): string {
+  return randomUUID().slice(-12);
+}

@@ -1,0 +1,83 @@
+import { applyRenames } from '../../draft/rename.ts';
+import { walk } from '../../wizard/route.ts';
+import { quote } from '../../wizard/wording.ts';
+import { redirect } from '../http.ts';
+import { isAnonymous } from '../identify.ts';
+import { render, renderMessage, steer } from '../render.ts';
+import { save, startAgain } from '../save.ts';
+import type { Visit } from '../visit.ts';
+
+// The ways from one draft to another: starting again, "Not you?", and choosing among an account's drafts.
+
+const cancel = (visit: Visit): { href: string; text: string } => ({
+  href: visit.href(),
+  text: visit.locale.say('cancel'),
+});
+
+export function getRestart(visit: Visit): void {
+  const { say } = visit.locale;
+  const deletes = visit.draft.status === 'draft';
+  renderMessage(visit, {
+    title: say('restart.title'),
+    paragraphs: [say(deletes ? 'restart.text' : 'restart.completed.text')],
+    confirm: {
+      action: visit.href('_/restart'),
+      text: say(deletes ? 'restart.confirm' : 'restart.fresh'),
+      danger: deletes,
+    },
+    link: cancel(visit),
+  });
+}
+
+export async function postRestart(visit: Visit): Promise<void> {
+  await startAgain(visit);
+  steer(visit);
+}
+
+export function getDetach(visit: Visit): void {
+  const { say } = visit.locale;
+  const confirm = { action: visit.href('_/detach'), text: say('detach.confirm') };
+  renderMessage(visit, { title: say('detach.title'), paragraphs: [say('detach.text')], confirm, link: cancel(visit) });
+}
+
+export function postDetach(visit: Visit): void {
+  visit.attachEmpty();
+  redirect(visit.ctx, visit.href());
+}
+
+export function getChoose(visit: Visit): void {
+  const { wizard, locale, others } = visit;
+  if (others.length === 0) {
+    steer(visit);
+    return;
+  }
+  const drafts = [visit.draft, ...others]
+    .filter(({ status, revision }) => status === 'draft' && revision > 0)
+    .map((draft) => {
+      const { current, answers } = walk(wizard, applyRenames(draft, wizard));
+      const step = current ? quote(current.step.title, visit.voice(answers)) : locale.say('review.title');
+      const text = locale.say(draft.user === undefined ? 'choose.here' : 'choose.account', {
+        date: locale.date(draft.updated),
+      });
+      return { id: draft.id, text, position: locale.say('choose.position', { step }) };
+    });
+  render(visit, 'choose', {
+    title: locale.say('choose.title'),
+    paragraphs: [locale.say('choose.text')],
+    action: visit.href('_/choose'),
+    drafts,
+  });
+}
+
+/** The account keeps every draft, and opens the one that it saved last. */
+export async function postChoose(visit: Visit): Promise<void> {
+  const { user, others, form } = visit;
+  const claim = (): Promise<boolean> => save(visit, (draft) => ({ ...draft, user }));
+  const other = others.find(({ id }) => id === form.get('draft'));
+  if (others.length > 0 && (isAnonymous(visit) || !other)) await claim();
+  if (other) {
+    visit.attach(other);
+    await claim();
+  }
+  steer(visit);
+}

@@ -1,0 +1,81 @@
+import { markSubmitted, removeEntry } from '../../draft/transitions.ts';
+import { reachable } from '../../wizard/navigation.ts';
+import { type Stop, sceneAt } from '../../wizard/route.ts';
+import type { Repeat } from '../../wizard/wizard.ts';
+import { entryTitle, rowsOf } from '../../wizard/wording.ts';
+import { redirect } from '../http.ts';
+import { idIn } from '../input.ts';
+import { randomId } from '../keyring.ts';
+import { type Complaint, render, steer } from '../render.ts';
+import { save } from '../save.ts';
+import type { Visit } from '../visit.ts';
+import { saveForLater } from './later.ts';
+import { moveOn } from './review.ts';
+import { changing, frameOf } from './step-page.ts';
+
+/** The id for one more entry: that of one which was begun and left, or else a new one. */
+export function nextEntryId({ draft }: Visit, { step, entries }: Stop): string {
+  const begun = [...draft.unfinished.keys()]
+    .filter((page) => page.startsWith(`${step.id}/`))
+    .map((page) => page.slice(step.id.length + 1));
+  return begun.findLast((id) => !entries.some((entry) => entry.id === id)) ?? randomId();
+}
+
+const entryHref = (visit: Visit, stop: Stop, entry: string): string =>
+  visit.hrefTo(stop, { entry, ...changing(visit) });
+
+export function showList(visit: Visit, stop: Stop, errors: Complaint[] = []): void {
+  const { step, entries } = stop;
+  const { label, max } = step.repeat as Repeat;
+  const { locale } = visit;
+  const voice = visit.voice(sceneAt(visit.route, stop).answers);
+  render(visit, 'list', {
+    ...frameOf(visit, stop, voice),
+    status: errors.length > 0 ? 422 : 200,
+    errors,
+    step: step.id,
+    action: visit.hrefTo(stop, changing(visit)),
+    entries: entries.map((entry, index) => ({
+      id: entry.id,
+      title: entryTitle(step, index, voice),
+      rows: rowsOf(entry.fields, entry.answers, voice),
+      href: entryHref(visit, stop, entry.id),
+    })),
+    add: entries.length < max && {
+      href: entryHref(visit, stop, nextEntryId(visit, stop)),
+      text: locale.say(entries.length > 0 ? 'repeat.add' : 'repeat.first', { label: locale.text(label) }),
+    },
+  });
+}
+
+export async function postList(visit: Visit, stop: Stop): Promise<void> {
+  const { ctx, form, wizard } = visit;
+  const { step } = stop;
+  if (form.get('_action') === 'later') return saveForLater(visit);
+  const entry = idIn(form.get('_remove'));
+  await save(visit, (draft, route) => {
+    const now = reachable(wizard, route, step.id);
+    if (now && entry) return removeEntry(draft, { step, entry });
+    return now && complaintsAbout(visit, now).length === 0 ? markSubmitted(draft, step) : draft;
+  });
+  if (visit.draft.status === 'completed') return steer(visit);
+  if (entry) return redirect(ctx, visit.hrefTo(stop, changing(visit)));
+  const now = reachable(wizard, visit.route, step.id);
+  return now && !now.done ? showList(visit, now, complaintsAbout(visit, now)) : moveOn(visit, step);
+}
+
+function complaintsAbout(visit: Visit, stop: Stop): Complaint[] {
+  const { step, entries } = stop;
+  const { min, max } = step.repeat as Repeat;
+  const { say } = visit.locale;
+  if (entries.length < min) return [{ text: say('repeat.min', { limit: min }), href: '#add' }];
+  if (entries.length > max) return [{ text: say('repeat.max', { limit: max }) }];
+  return entries.flatMap(({ id, problems }, index) =>
+    problems.size > 0
+      ? {
+          text: say('repeat.incomplete', { entry: entryTitle(step, index, visit.voice()) }),
+          href: entryHref(visit, stop, id),
+        }
+      : [],
+  );
+}
