@@ -1,0 +1,104 @@
+import { randomUUID } from 'node:crypto';
+import { open, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { stringify } from 'csv-stringify/sync';
+import { isRecord } from '../common/mistakes.ts';
+import { type Answers, isList, isUpload, plainText, type Value } from '../fields/value.ts';
+import type { Wizard } from '../wizard/wizard.ts';
+
+const HEAD = ['id', 'wizard', 'status', 'step', 'reference', 'user', 'created', 'updated', 'completed', 'archived'];
+const BATCH = 200;
+
+type Cell = string | number;
+
+/**
+ * A table that Excel opens correctly. Its columns are known only after the last draft, as repeats vary in length and
+ * old forms have fields that today's definition lacks. So the rows wait in a private file, not in memory.
+ */
+export async function* toCsv(
+  records: AsyncIterable<{ answers: Answers }>,
+  wizard: Wizard | undefined,
+  sensitive: boolean,
+): AsyncGenerator<string> {
+  const columns = new Columns(wizard, sensitive);
+  async function* lines(): AsyncGenerator<string> {
+    for await (const { answers, ...head } of records) {
+      const cells = Object.entries(answers).flatMap(([name, value]) => cellsOf(columnFor(name), value));
+      columns.add(cells.map(([column]) => column));
+      yield `${JSON.stringify([...Object.entries(head), ...cells])}\n`;
+    }
+  }
+
+  const path = join(tmpdir(), `koa-sequencer-${randomUUID()}`);
+  const spool = await open(path, 'wx+', 0o600);
+  try {
+    // An open file outlives its name, and then not even a crash leaves answers behind.
+    await rm(path);
+    await writeFile(spool, joined(lines()));
+    const header = [...HEAD, ...columns.names];
+    yield `\ufeff${format(header)}`;
+    const rows = async function* (): AsyncGenerator<string> {
+      for await (const line of spool.readLines({ start: 0, autoClose: false })) {
+        const cells = new Map<string, Cell>(JSON.parse(line));
+        yield format(header.map((column) => cells.get(column) ?? ''));
+      }
+    };
+    yield* joined(rows());
+  } finally {
+    await spool.close();
+  }
+}
+
+async function* joined(lines: AsyncIterable<string>): AsyncGenerator<string> {
+  const batch: string[] = [];
+  for await (const line of lines) if (batch.push(line) === BATCH) yield batch.splice(0).join('');
+  if (batch.length > 0) yield batch.join('');
+}
+
+/** What a spreadsheet would run as a formula, or would take for a number and so lose a leading zero or digits. */
+const NOT_TEXT_TO_A_SPREADSHEET = /^\s*[=+\-@＝＋－＠]|^[\t\r]|^0\d+$|^\d{12,}$/;
+
+function format(row: readonly Cell[]): string {
+  const cells = row.map((cell) =>
+    typeof cell === 'string' && NOT_TEXT_TO_A_SPREADSHEET.test(cell) ? `'${cell}` : cell,
+  );
+  return stringify([cells], { record_delimiter: 'windows', quoted_match: /[\n\r;\t]/ });
+}
+
+const columnFor = (name: string): string => (HEAD.includes(name) ? `answers.${name}` : name);
+
+/** Each entry of a repeat gets columns of its own, as in `occupants.2.name`. */
+function cellsOf(column: string, value: Value): [string, Cell][] {
+  const isGroup = (inner: Value): boolean => isRecord(inner) && !isUpload(inner);
+  if (isList(value) && value.length === 0) return [];
+  if (isList(value) && value.some(isGroup))
+    return value.flatMap((entry, index) => cellsOf(`${column}.${index + 1}`, entry));
+  if (isGroup(value))
+    return Object.entries(value ?? {}).flatMap(([name, inner]) => cellsOf(`${column}.${name}`, inner));
+  return [[column, typeof value === 'number' ? value : plainText(value)]];
+}
+
+/** The answers' columns, in the order of the form: a new one goes after the column that preceded it in its row. */
+class Columns {
+  readonly names: string[] = [];
+  readonly #known = new Set<string>();
+
+  constructor(wizard: Wizard | undefined, sensitive: boolean) {
+    const declared = (wizard?.steps ?? []).flatMap(({ fields, repeat }) =>
+      fields
+        .filter((field) => sensitive || !field.sensitive)
+        .map(({ name }) => (repeat ? `${columnFor(repeat.name)}.1.${name}` : columnFor(name))),
+    );
+    this.add(declared);
+  }
+
+  add(row: readonly string[]): void {
+    row.forEach((column, index) => {
+      if (this.#known.has(column)) return;
+      this.#known.add(column);
+      const before = row[index - 1];
+      this.names.splice(before === undefined ? this.names.length : this.names.indexOf(before) + 1, 0, column);
+    });
+  }
+}

@@ -1,0 +1,193 @@
+import { randomUUID } from 'node:crypto';
+import { Readable } from 'node:stream';
+import { SequencerError } from '../common/errors.ts';
+import { suggest } from '../common/suggest.ts';
+import { type Draft, type DraftKey, isUndelivered, uploadsOf } from '../draft/draft.ts';
+import { toXml } from '../draft/write-xml.ts';
+import type { Core } from '../jobs/core.ts';
+import { changeDeliveries } from '../jobs/courier.ts';
+import { type SweepOptions, type SweepReport, sweep } from '../jobs/sweep.ts';
+import { changeDraft } from '../store/repository.ts';
+import type { AuditEntry } from '../store/store.ts';
+import { addLink, resumePath, tokenFor } from '../web/links.ts';
+import type { Site } from '../web/site.ts';
+import { type DraftDetail, detailOf } from './detail.ts';
+import { type ExportOptions, exportDrafts, exportFormats } from './export.ts';
+import { type Imported, type ImportOptions, importRecording } from './import.ts';
+import { type DraftInfo, type Opened, open } from './info.ts';
+import { type PurgeOptions, type PurgeReport, purge } from './purge.ts';
+import { packRecording, type Recording } from './recording.ts';
+import { type DraftFilter, listPage, lookUp, select, toStoreFilter } from './select.ts';
+import { type Stats, statsOf } from './stats.ts';
+
+type Host = Core & Partial<Pick<Site, 'keyring' | 'linkLife' | 'publicUrl'>>;
+
+/**
+ * What an admin can do, for the console, the command line and your own code alike. Drafts are named by GUID. Whatever
+ * shows answers or changes a draft is written to the audit log.
+ *
+ * @example
+ * const { items } = await sequencer.drafts.list({ wizard: 'signup', search: 'example.com' });
+ * await sequencer.drafts.as('privacy desk').purge(items.map(({ id }) => id));
+ */
+export class Drafts {
+  readonly #host: Host;
+  readonly #actor: string;
+
+  constructor(host: Host, actor = 'code') {
+    this.#host = host;
+    this.#actor = actor;
+  }
+
+  /** The same operations, under another name in the audit log. */
+  as(actor: string): Drafts {
+    return new Drafts(this.#host, actor);
+  }
+
+  /** Newest first. */
+  list(filter: DraftFilter = {}, { offset = 0, limit = 50 } = {}): Promise<{ total: number; items: DraftInfo[] }> {
+    return listPage(this.#host.store, filter, offset, limit);
+  }
+
+  /** Every draft that passes the filter, in no particular order and in flat memory. */
+  async *each(filter: DraftFilter = {}): AsyncGenerator<DraftInfo> {
+    for await (const { info } of select(this.#host.store, filter)) yield info;
+  }
+
+  async get(id: string, { sensitive = false } = {}): Promise<DraftDetail | undefined> {
+    const opened = await lookUp(this.#host.store, id);
+    if (!opened) return undefined;
+    await this.#log(sensitive ? 'reveal' : 'view', opened.info);
+    return detailOf(opened, this.#host.wizards.get(opened.info.wizard), sensitive);
+  }
+
+  stats(wizard?: string): Promise<Stats> {
+    return statsOf(this.#host, wizard);
+  }
+
+  /** Deletes for good, with archives, uploads and links. An empty filter is refused. */
+  purge(selection: readonly string[] | DraftFilter, options: PurgeOptions = {}): Promise<PurgeReport> {
+    return purge(this.#host, this.#actor, selection, options);
+  }
+
+  /** Runs retention now, by the rules that the server last ran with. */
+  sweep(options?: SweepOptions): Promise<SweepReport> {
+    return sweep(this.#host, options);
+  }
+
+  async archive(id: string): Promise<void> {
+    const { store, events } = this.#host;
+    const { wizard, id: guid } = await this.#live(id);
+    const key = { wizard, id: guid };
+    const archived = await store.archive(key, new Date(), (document) => {
+      if (!isUndelivered(sound(open({ ...key, document })))) return true;
+      throw new SequencerError(`Draft ${guid} has not been delivered yet, and from the archive it never would be.`);
+    });
+    if (!archived) throw new SequencerError(`Draft ${guid} has just been archived or deleted.`);
+    events.emit('archived', key);
+    await this.#log('archive', key);
+  }
+
+  /** Brings a draft back from the archive. Its clock starts again. */
+  async restore(id: string): Promise<void> {
+    const { info } = await this.#find(id);
+    const restored = await this.#host.store.restore(info, (document) => {
+      const draft = sound(open({ wizard: info.wizard, id: info.id, document }));
+      return toXml({ ...draft, revision: draft.revision + 1, updated: new Date().toISOString() });
+    });
+    if (!restored) throw new SequencerError(`Draft ${info.id} is not archived.`);
+    await this.#log('restore', info);
+  }
+
+  /** Makes a resume link. `path` starts at the sequencer's root; `url` needs the `publicUrl` option. */
+  async link(id: string): Promise<{ path: string; url?: string; expires: string }> {
+    const { store, keyring, linkLife, publicUrl } = this.#host;
+    if (!keyring || !linkLife) throw new SequencerError('Only a running sequencer has the secret to make a link.');
+    const draft = await this.#live(id);
+    const token = tokenFor(keyring, draft, randomUUID());
+    const linked = await changeDraft(
+      store,
+      draft,
+      (now) => now && { ...addLink(now, token, linkLife), revision: now.revision + 1 },
+    );
+    const expires = linked?.links.at(-1)?.expires;
+    if (!expires) throw new SequencerError(`Draft ${draft.id} has just been archived or deleted.`);
+    await this.#log('link', draft);
+    const path = `/${draft.wizard}/${resumePath(token)}`;
+    return { path, url: publicUrl && publicUrl.href.replace(/\/$/, '') + path, expires };
+  }
+
+  /** Ends the wait of a failed delivery. A running server then makes the attempt within moments. */
+  async retry(id: string): Promise<void> {
+    const draft = await this.#live(id);
+    if (!isUndelivered(draft)) throw new SequencerError(`Draft ${draft.id} has nothing to deliver.`);
+    // One without an error is being attempted at this moment.
+    await changeDeliveries(this.#host.store, draft, (delivery) =>
+      delivery.error ? { ...delivery, next: undefined } : delivery,
+    );
+    await this.#log('retry', draft);
+  }
+
+  /** Streams the answers of all drafts that pass the filter, in no particular order. */
+  async export(filter: DraftFilter, options: ExportOptions): Promise<Readable> {
+    const { format, sensitive } = options;
+    if (!exportFormats.includes(format))
+      throw new SequencerError(`There is no format "${format}".${suggest(String(format), exportFormats)}`);
+    toStoreFilter(filter);
+    // What was searched for may be an answer.
+    const detail = JSON.stringify({ format, sensitive, ...filter, search: filter.search && '…' });
+    await this.#host.audit({ actor: this.#actor, action: 'export', wizard: filter.wizard, detail });
+    return Readable.from(exportDrafts(this.#host, filter, options), { objectMode: false });
+  }
+
+  /** The whole draft, sensitive answers and uploads included, as a file that `import` reads. */
+  async download(id: string): Promise<Recording> {
+    const opened = await this.#find(id);
+    await this.#log('download', opened.info);
+    return packRecording(this.#host.store, opened);
+  }
+
+  async downloadUpload(id: string, uploadId: string): Promise<Recording> {
+    const draft = sound(await this.#find(id));
+    const upload = uploadsOf(draft).find((candidate) => candidate.id === uploadId);
+    if (upload) await this.#log('download', draft, `upload ${upload.id}`);
+    const content = upload && (await this.#host.store.readUpload(draft, upload.id));
+    if (!upload || !content) throw new SequencerError(`Draft ${draft.id} has no such upload.`);
+    return { filename: upload.filename, type: upload.type, content };
+  }
+
+  /** Brings in a recording as a playback copy, which never delivers and stays out of statistics and exports. */
+  async import(recording: Uint8Array | AsyncIterable<Uint8Array>, options: ImportOptions = {}): Promise<Imported> {
+    const source = Readable.from(recording instanceof Uint8Array ? [recording] : recording, { objectMode: false });
+    const imported = await importRecording(this.#host, source, options).finally(() => source.destroy());
+    await this.#log('import', imported, imported.playback && `playback of ${imported.playback}`);
+    return imported;
+  }
+
+  /** The audit log, oldest first. */
+  audit(): AsyncIterable<AuditEntry> {
+    return this.#host.store.readAudit();
+  }
+
+  async #find(id: string): Promise<Opened> {
+    const opened = await lookUp(this.#host.store, id);
+    if (!opened) throw new SequencerError(`There is no draft ${id}.`);
+    return opened;
+  }
+
+  async #live(id: string): Promise<Draft> {
+    const opened = await this.#find(id);
+    if (opened.info.archived) throw new SequencerError(`Draft ${opened.info.id} is archived.`);
+    return sound(opened);
+  }
+
+  #log(action: string, { wizard, id }: DraftKey, detail?: string): Promise<void> {
+    return this.#host.audit({ actor: this.#actor, action, wizard, draft: id, detail });
+  }
+}
+
+function sound({ draft, info }: Opened): Draft {
+  if (!draft)
+    throw new SequencerError(`Draft ${info.id} is damaged at line ${info.damage?.line}: ${info.damage?.reason}`);
+  return draft;
+}

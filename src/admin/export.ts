@@ -1,0 +1,66 @@
+import { answersOf, type Draft } from '../draft/draft.ts';
+import { toXml } from '../draft/write-xml.ts';
+import type { Answers } from '../fields/value.ts';
+import type { Core } from '../jobs/core.ts';
+import { toCsv } from './csv.ts';
+import { upToDate } from './detail.ts';
+import type { DraftInfo } from './info.ts';
+import { withoutSensitive } from './mask.ts';
+import { type DraftFilter, select } from './select.ts';
+
+export const exportFormats = ['csv', 'jsonl', 'xml'] as const;
+
+export interface ExportOptions {
+  readonly format: (typeof exportFormats)[number];
+  /** Includes sensitive answers. */
+  readonly sensitive?: boolean;
+  /** Called for each draft, including a damaged one, which is left out. */
+  readonly onItem?: (draft: DraftInfo) => unknown;
+}
+
+/** One line of a JSON Lines export. */
+export type Exported = Omit<DraftInfo, 'playback' | 'damage' | 'undelivered'> & { readonly answers: Answers };
+
+/** The answers that count, of every draft that passes the filter. Playback copies are no data and stay out. */
+export async function* exportDrafts(
+  core: Core,
+  filter: DraftFilter,
+  { format, sensitive, onItem }: ExportOptions,
+): AsyncGenerator<string> {
+  async function* each<T>(write: (draft: Draft, info: DraftInfo) => T): AsyncGenerator<T> {
+    for await (const { draft: stored, info } of select(core.store, filter)) {
+      if (info.playback) continue;
+      onItem?.(info);
+      if (!stored) continue;
+      const wizard = core.wizards.get(info.wizard);
+      const draft = upToDate(stored, wizard);
+      yield write(sensitive ? draft : withoutSensitive(draft, wizard), info);
+    }
+  }
+  if (format === 'csv') yield* toCsv(each(toRecord), core.wizards.get(filter.wizard ?? ''), Boolean(sensitive));
+  else if (format === 'jsonl') yield* each((draft, info) => `${JSON.stringify(toRecord(draft, info))}\n`);
+  else {
+    yield '<?xml version="1.0" encoding="UTF-8"?>\n<drafts>\n';
+    yield* each(toElement);
+    yield '</drafts>\n';
+  }
+}
+
+function toRecord(draft: Draft, { playback, damage, undelivered, ...info }: DraftInfo): Exported {
+  return { ...info, answers: answersOf(draft) };
+}
+
+function toElement(draft: Draft): string {
+  const counted = new Map(Object.entries(answersOf(draft)));
+  const bare = {
+    ...draft,
+    values: counted,
+    unfinished: new Map(),
+    edits: new Map(),
+    links: [],
+    mailed: [],
+    deliveries: [],
+  };
+  const xml = toXml(bare).toString();
+  return xml.slice(xml.indexOf('\n') + 1);
+}

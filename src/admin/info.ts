@@ -1,0 +1,69 @@
+import { type Draft, type DraftKey, isUndelivered } from '../draft/draft.ts';
+import { DamagedDraftError } from '../draft/element.ts';
+import { tryFromXml } from '../draft/read-xml.ts';
+import { type Status, stepOf } from '../draft/summary.ts';
+import type { Stored } from '../store/store.ts';
+
+/** One line of a list: where a draft stands, and none of its answers. Times are ISO strings. */
+export interface DraftInfo extends DraftKey {
+  readonly status: Status;
+  /** Where an open draft stood at its last save: a step's id, or `review`. */
+  readonly step?: string;
+  readonly created?: string;
+  /** For a damaged document, when it was last written; only lists tell that. */
+  readonly updated?: string;
+  readonly completed?: string;
+  readonly archived?: string;
+  readonly reference?: string;
+  readonly user?: string;
+  /** On a playback copy, the id of the original. */
+  readonly playback?: string;
+  readonly undelivered: boolean;
+  readonly damage?: { readonly line: number; readonly reason: string };
+}
+
+type Found = Omit<Stored, 'modified'> & { readonly modified?: Date };
+
+/** A stored document, read. `draft` is missing if it is damaged. */
+export interface Opened {
+  readonly stored: Found;
+  readonly draft?: Draft;
+  readonly info: DraftInfo;
+}
+
+export function open(stored: Found): Opened {
+  const { id, wizard } = stored;
+  const archived = stored.archived?.toISOString();
+  const draft = tryFromXml(stored, stored.document);
+  if (draft instanceof DamagedDraftError) {
+    const damage = { line: draft.line, reason: draft.reason };
+    return {
+      stored,
+      info: {
+        id,
+        wizard,
+        status: 'damaged',
+        updated: stored.modified?.toISOString(),
+        archived,
+        undelivered: false,
+        damage,
+      },
+    };
+  }
+  const { status, created, updated, completed, reference, user, playback } = draft;
+  const info = {
+    id,
+    wizard,
+    status,
+    step: stepOf(draft),
+    created,
+    updated,
+    completed,
+    archived,
+    reference,
+    user,
+    playback,
+    undelivered: isUndelivered(draft),
+  };
+  return { stored, draft, info };
+}

@@ -1,0 +1,60 @@
+import type { Core } from '../jobs/core.ts';
+import type { SweepState } from '../jobs/sweep.ts';
+import { loadRecord } from '../store/repository.ts';
+import type { Tally } from '../store/store.ts';
+import type { Wizard } from '../wizard/wizard.ts';
+
+export interface WizardStats {
+  readonly wizard: string;
+  readonly title: string;
+  /** Live drafts by status, archives, and the completed ones that wait for delivery. */
+  readonly counts: Readonly<Record<'draft' | 'completed' | 'damaged' | 'archived' | 'undelivered', number>>;
+  /** Documents before compression, and uploads. */
+  readonly bytes: number;
+  /** How many got to each step, and how many stand there still. Archives count, as most who gave up are there. */
+  readonly funnel: readonly {
+    readonly step: string;
+    readonly title: string;
+    readonly reached: number;
+    readonly stopped: number;
+  }[];
+  /** UTC days on which something happened, oldest first. */
+  readonly days: readonly { readonly day: string; readonly started: number; readonly completed: number }[];
+}
+
+export interface Stats {
+  readonly wizards: readonly WizardStats[];
+  readonly sweep: Pick<SweepState, 'last' | 'next'>;
+}
+
+export async function statsOf({ store, wizards }: Core, only?: string): Promise<Stats> {
+  const names = only === undefined ? [...new Set([...wizards.keys(), ...(await store.wizards())])] : [only];
+  const all: WizardStats[] = [];
+  for (const name of names) all.push(present(name, await store.tally(name), wizards.get(name)));
+  const { last, next } = (await loadRecord<SweepState>(store, 'sweep')) ?? {};
+  return { wizards: all, sweep: { last, next } };
+}
+
+function present(name: string, tally: Tally, wizard: Wizard | undefined): WizardStats {
+  const { draft, completed, damaged, archived, undelivered, bytes, reached, stopped, startsByDay, completionsByDay } =
+    tally;
+  const titles = new Map(wizard?.steps.map(({ id, title }) => [id, wizard.locales[0].text(title)]));
+  // Without a definition, the order of the steps is best guessed from how many got to each.
+  const seen = [...reached].sort(([, a], [, b]) => b - a).map(([step]) => step);
+  const steps = [...new Set([...titles.keys(), ...seen])].filter((step) => step !== 'review');
+  return {
+    wizard: name,
+    title: wizard?.locales[0].text(wizard.title) ?? name,
+    counts: { draft, completed, damaged, archived, undelivered },
+    bytes,
+    funnel: [...steps, 'review'].map((step) => ({
+      step,
+      title: titles.get(step) ?? (step === 'review' ? 'Review' : step),
+      reached: reached.get(step) ?? 0,
+      stopped: stopped.get(step) ?? 0,
+    })),
+    days: [...new Set([...startsByDay.keys(), ...completionsByDay.keys()])]
+      .sort()
+      .map((day) => ({ day, started: startsByDay.get(day) ?? 0, completed: completionsByDay.get(day) ?? 0 })),
+  };
+}

@@ -1,0 +1,22 @@
+export type { DraftDetail } from './admin/detail.ts';
+export type { Drafts } from './admin/drafts.ts';
+export type { DraftInfo } from './admin/info.ts';
+export type { DraftFilter } from './admin/select.ts';
+export { SequencerError } from './common/errors.ts';
+export type { Logger } from './common/logger.ts';
+export { defineFieldType } from './fields/custom.ts';
+export type { Upload, Value } from './fields/value.ts';
+export type { SequencerEvents } from './jobs/events.ts';
+export { loadWizards } from './load/definitions.ts';
+export type { SequencerOptions } from './options.ts';
+export { createSequencer, type Sequencer } from './sequencer.ts';
+export { fileStore } from './store/file/file-store.ts';
+export { memoryStore } from './store/memory.ts';
+export type {
+  DraftHandle,
+  FieldDefinition,
+  StepDefinition,
+  Submission,
+  WizardDefinition,
+} from './wizard/definition.ts';
+export { defineWizard, type Wizard } from './wizard/wizard.ts';

@@ -1,0 +1,139 @@
+import cron from 'node-cron';
+import { z } from 'zod';
+import type { AdminOptions, ConsoleSettings } from './admin/console/options.ts';
+import { SequencerError } from './common/errors.ts';
+import type { Logger } from './common/logger.ts';
+import { functionSchema, isRecord, mistakesIn } from './common/mistakes.ts';
+import { type Duration, durationSchema } from './common/units.ts';
+import type { FieldType } from './fields/field.ts';
+import type { DeliveryOptions } from './jobs/courier.ts';
+import type { RetentionOptions } from './jobs/retention.ts';
+import type { Store } from './store/store.ts';
+import type { MailOptions } from './web/mail.ts';
+import type { Site } from './web/site.ts';
+import { httpUrlSchema, isFieldType, retentionShape } from './wizard/shapes.ts';
+import { isWizard, type Wizard } from './wizard/wizard.ts';
+
+export interface SequencerOptions {
+  /** Wizards, and paths of definition files or folders. */
+  readonly wizards: string | readonly (Wizard<unknown> | string)[];
+  /** Your own field types, for definition files to name. */
+  readonly fieldTypes?: readonly FieldType[];
+  /** The folder of the file store. Default: `'data'`. */
+  readonly dataDir?: string;
+  /** Another store, in place of `dataDir`. The sequencer opens and closes it. */
+  readonly store?: Store;
+  /** Signs cookies and links. In a list the first signs and all verify. Default: `SEQUENCER_SECRET`, or a generated one. */
+  readonly secret?: string | readonly string[];
+  /** Where the public reaches the sequencer, with its whole prefix, such as `'https://example.com/forms'`. */
+  readonly publicUrl?: string;
+  /** Where the signed id travels: in a lasting cookie (the default), one that ends with the browser, or the address. */
+  readonly tracking?: Site['tracking'];
+  /** Returns the id of the signed-in user, whose draft then follows their account. */
+  readonly identify?: Site['identify'];
+  /** A folder of templates and assets that replace the built-in ones of the same name. */
+  readonly views?: string;
+  /** Reloads definition files and `views` when they change. */
+  readonly watch?: boolean;
+  readonly retention?: RetentionOptions;
+  readonly delivery?: DeliveryOptions;
+  /** Lets people send their resume link by mail. It needs `publicUrl`. */
+  readonly mail?: MailOptions;
+  /** Default: `'30d'`. */
+  readonly linksExpireAfter?: Duration;
+  /** The pause after which a person is told that a saved form was resumed. Default: `'30m'`. */
+  readonly welcomeBackAfter?: Duration;
+  /** Limits the drafts that one client may start. Loopback addresses count unless `loopback` is `false`. */
+  readonly newDrafts?: { readonly perHour: number; readonly loopback?: boolean };
+  /** The console. It is there if this or `SEQUENCER_ADMIN_PASSWORD` is set, and this is not `false`. */
+  readonly admin?: AdminOptions | false;
+  readonly logger?: Logger;
+}
+
+const text = z.string().min(1, 'must not be empty');
+const having = (method: string, message: string): z.ZodType =>
+  z.custom((value) => isRecord(value) && typeof value[method] === 'function', message);
+
+function isTimeZone(timeZone: string): boolean {
+  try {
+    return Boolean(new Intl.DateTimeFormat('en', { timeZone }));
+  } catch {
+    return false;
+  }
+}
+
+const notSchedule = 'must be a cron expression such as "0 3 * * *", or false';
+const notWizards = 'must be a path, or a list of paths and of wizards from defineWizard';
+const shape = z.strictObject({
+  wizards: z.union(
+    [text, z.array(z.union([text, z.custom(isWizard)], notWizards)).min(1, 'must not be empty')],
+    notWizards,
+  ),
+  ...z
+    .object({
+      fieldTypes: z.array(z.custom(isFieldType, 'must come from defineFieldType')),
+      dataDir: text,
+      store: having('update', 'must be a store, such as memoryStore()'),
+      secret: z.union([text, z.array(text).min(1, 'must not be empty')], 'must be text or a list of texts'),
+      publicUrl: httpUrlSchema.refine((url) => !/[?#;]/.test(url), 'must not have a query, a fragment or a semicolon'),
+      tracking: z.enum(['cookie', 'session', 'url']),
+      identify: functionSchema,
+      views: text,
+      watch: z.boolean(),
+      retention: retentionShape.extend({
+        schedule: z.union([z.literal(false), z.string().refine(cron.validate, notSchedule)], notSchedule).optional(),
+        timezone: z.string().refine(isTimeZone, 'must be a time zone such as Europe/Berlin').optional(),
+      }),
+      delivery: z.strictObject({
+        retryAfter: z.array(durationSchema).min(1, 'must not be empty').optional(),
+        timeout: durationSchema.optional(),
+      }),
+      mail: z.strictObject({
+        from: text,
+        smtp: z.union(
+          [z.string().regex(/^smtps?:\/\//, 'must start with smtp:// or smtps://'), z.record(z.string(), z.unknown())],
+          'must be an smtp:// address or options for nodemailer',
+        ),
+      }),
+      linksExpireAfter: durationSchema,
+      welcomeBackAfter: durationSchema,
+      newDrafts: z.strictObject({ perHour: z.int().min(1), loopback: z.boolean().optional() }),
+      admin: z.union(
+        [
+          z.literal(false),
+          z.strictObject({
+            path: z
+              .string()
+              .regex(/^(\/[\w-]+)+$/, 'must be a path such as /admin')
+              .optional(),
+            password: text.optional(),
+            authorize: functionSchema.optional(),
+          }),
+        ],
+        'must be false, or hold "path", "password" or "authorize"',
+      ),
+      logger: having('warn', 'must have info, warn and error methods'),
+    })
+    .partial().shape,
+});
+
+export function checkOptions(options: SequencerOptions): void {
+  const mistakes = mistakesIn(shape, options, 'createSequencer').map(({ message }) => message);
+  if (options?.store && options.dataDir) mistakes.push('Give either "store" or "dataDir", not both.');
+  if (options?.mail && !options.publicUrl)
+    mistakes.push('"mail" needs "publicUrl": a link in a message must not depend on the Host header.');
+  if (mistakes.length > 0) throw new SequencerError(mistakes.join('\n'));
+}
+
+/** Nothing if there is to be no console. */
+export function consoleSettings(admin: SequencerOptions['admin']): ConsoleSettings | undefined {
+  if (admin === false) return undefined;
+  const { path = '/admin', authorize, password = process.env.SEQUENCER_ADMIN_PASSWORD } = admin ?? {};
+  if (authorize) return { path, authorize };
+  if (password) return { path, password };
+  if (admin)
+    throw new SequencerError(
+      'The console needs "admin.authorize", "admin.password" or SEQUENCER_ADMIN_PASSWORD. There is no default password.',
+    );
+  return undefined;
+}

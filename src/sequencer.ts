@@ -1,0 +1,157 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Middleware } from 'koa';
+import { addConsoleRoutes } from './admin/console/routes.ts';
+import { Drafts } from './admin/drafts.ts';
+import { coalesce } from './common/async.ts';
+import { SequencerError } from './common/errors.ts';
+import { milliseconds } from './common/units.ts';
+import { type Core, createCore } from './jobs/core.ts';
+import { Courier } from './jobs/courier.ts';
+import type { SequencerEvents } from './jobs/events.ts';
+import { recordPolicy } from './jobs/retention.ts';
+import { scheduleSweeps } from './jobs/schedule.ts';
+import { webhookKey } from './jobs/webhook.ts';
+import { loadWizards } from './load/definitions.ts';
+import { watchDefinitions, watchViews } from './load/watch.ts';
+import { checkOptions, consoleSettings, type SequencerOptions } from './options.ts';
+import { fileStore } from './store/file/file-store.ts';
+import { loadKeyring } from './web/keyring.ts';
+import { createMailer } from './web/mail.ts';
+import { isLoopback, RateLimit } from './web/rate-limit.ts';
+import { addWizardRoutes, createRouter, toMiddleware } from './web/router.ts';
+import type { Site } from './web/site.ts';
+import { Views } from './web/views.ts';
+import type { Wizard } from './wizard/wizard.ts';
+
+export interface Sequencer {
+  /** Serves the wizards and the console. Every other path passes to the next middleware. */
+  middleware(): Middleware;
+  /** The names of the wizards being served. */
+  readonly wizards: readonly string[];
+  readonly drafts: Drafts;
+  /** Returns a function that removes the listener. A listener that throws is logged, and breaks nothing. */
+  on<Name extends keyof SequencerEvents>(name: Name, listener: (event: SequencerEvents[Name]) => unknown): () => void;
+  /** Rejects unless the store could take a save now. */
+  check(): Promise<void>;
+  /** Finishes writes, and stops timers and watchers. */
+  close(): Promise<void>;
+}
+
+const HOUR = 3_600_000;
+const GRACE_FOR_REQUESTS = 10_000;
+
+/**
+ * Opens the store, and starts the sweep and the delivery of submissions.
+ *
+ * @example
+ * const sequencer = await createSequencer({ wizards: [signup], dataDir: 'data' });
+ * new Koa().use(sequencer.middleware()).listen(3000);
+ */
+export async function createSequencer(options: SequencerOptions): Promise<Sequencer> {
+  checkOptions(options);
+  const admin = consoleSettings(options.admin);
+  const adminRoot = admin?.path.split('/')[1];
+  const wizards = await loadAll(options, adminRoot);
+  const core = createCore(options.store ?? fileStore(options.dataDir ?? 'data'), wizards, options.logger);
+
+  /** What has been started, to be stopped in reverse order. */
+  const started: (() => unknown)[] = [];
+  let closing: Promise<void> | undefined;
+  const close = (): Promise<void> => {
+    closing ??= (async () => {
+      for (const stop of started.reverse()) await stop();
+    })();
+    return closing;
+  };
+
+  try {
+    started.push(() => core.store.close());
+    await core.store.open();
+    const site = await createSite(core, options);
+    started.push(() => site.mailer?.close());
+    await recordPolicy(core, site.retention);
+    site.courier.watch();
+    started.push(() => site.courier.close());
+    started.push(() =>
+      Promise.race([Promise.allSettled(site.pending), sleep(GRACE_FOR_REQUESTS, undefined, { ref: false })]),
+    );
+    started.push(await scheduleSweeps(core, options.retention ?? {}));
+
+    const reloadWizards = async (): Promise<void> => {
+      const fresh = await loadAll(options, adminRoot);
+      wizards.clear();
+      for (const [name, wizard] of fresh) wizards.set(name, wizard);
+      await recordPolicy(core, site.retention);
+    };
+    const reloadViews = async (): Promise<void> => {
+      site.views = new Views(options.views);
+    };
+    for (const source of options.watch ? [options.wizards].flat() : []) {
+      if (typeof source === 'string') started.push(await watchDefinitions(source, reloadWizards, core.logger));
+    }
+    if (options.watch && options.views) started.push(await watchViews(options.views, reloadViews, core.logger));
+
+    const drafts = new Drafts(site);
+    const router = createRouter();
+    if (admin) addConsoleRoutes(router, site, drafts, admin);
+    addWizardRoutes(router, site);
+    return {
+      middleware: () => toMiddleware(router, (segment) => wizards.has(segment) || segment === adminRoot),
+      get wizards() {
+        return [...wizards.keys()];
+      },
+      drafts,
+      on: (name, listener) => core.events.on(name, listener),
+      check: coalesce(() => core.store.check()),
+      close,
+    };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+async function loadAll(
+  { wizards: sources, fieldTypes }: SequencerOptions,
+  adminRoot: string | undefined,
+): Promise<Map<string, Wizard>> {
+  const wizards = new Map<string, Wizard>();
+  for (const source of [sources].flat()) {
+    for (const wizard of typeof source === 'string' ? await loadWizards(source, { fieldTypes }) : [source as Wizard]) {
+      const { name, webhook } = wizard;
+      if (wizards.has(name)) throw new SequencerError(`Two wizards are named "${name}". Each needs its own address.`);
+      if (name === adminRoot)
+        throw new SequencerError(`The wizard "${name}" has the console's address. Change "admin.path".`);
+      // A missing secret should stop the start, and not the first delivery.
+      if (webhook) webhookKey(name, webhook);
+      wizards.set(name, wizard);
+    }
+  }
+  return wizards;
+}
+
+async function createSite(core: Core, options: SequencerOptions): Promise<Site> {
+  const { publicUrl, tracking = 'cookie', identify, retention = {}, mail, newDrafts } = options;
+  const starts = newDrafts && new RateLimit(newDrafts.perHour, HOUR);
+  const warned = new Set<string>();
+  return {
+    ...core,
+    views: new Views(options.views),
+    keyring: await loadKeyring(core.store, core.logger, options.secret),
+    courier: new Courier(core, options.delivery),
+    publicUrl: publicUrl === undefined ? undefined : new URL(publicUrl),
+    tracking,
+    identify,
+    retention,
+    linkLife: milliseconds(options.linksExpireAfter ?? '30d'),
+    welcomeBackAfter: milliseconds(options.welcomeBackAfter ?? '30m'),
+    mailer: mail && (await createMailer(mail)),
+    mailLimit: new RateLimit(10, HOUR),
+    pending: new Set(),
+    mayStart: ({ ip }) => !starts || (newDrafts.loopback === false && isLoopback(ip)) || starts.take(ip),
+    warnOnce(message) {
+      if (!warned.has(message)) core.logger.warn(message);
+      warned.add(message);
+    },
+  };
+}
