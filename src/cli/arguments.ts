@@ -1,0 +1,50 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type DraftFilter, statuses } from '../admin/select.ts';
+import { toGuid } from '../common/guid.ts';
+import { durationSchema } from '../common/units.ts';
+
+export function guid(text: string): string {
+  const id = toGuid(text);
+  if (!id) throw new InvalidArgumentError('It is not a GUID. "koa-sequencer list" shows them.');
+  return id;
+}
+
+export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(
+      `It must be a whole number from ${least}${most < Number.MAX_SAFE_INTEGER ? ` to ${most}` : ''}.`,
+    );
+  };
+}
+
+function duration(text: string): string {
+  if (!durationSchema.safeParse(text).success)
+    throw new InvalidArgumentError('It must be a length of time such as 30d, 12h or 90s.');
+  return text;
+}
+
+/** An unset shell variable must not turn into "everything". */
+function word(text: string): string {
+  if (!text.trim()) throw new InvalidArgumentError('It must not be empty.');
+  return text;
+}
+
+export function withDefinitions(command: Command): Command {
+  return command.option('--definitions <path>', 'a definition file or folder, for labels and the route as it is today');
+}
+
+export function withFilters(command: Command): Command {
+  return command
+    .option('--wizard <name>', 'only drafts of this wizard', word)
+    .addOption(new Option('--status <status>', 'only drafts with this status').choices(statuses))
+    .option('--step <id>', 'only open drafts that stand at this step', word)
+    .option('--older-than <time>', 'last saved longer ago than this, such as 30d', duration)
+    .option('--newer-than <time>', 'last saved within this time, such as 12h', duration)
+    .option('--search <words>', 'a GUID, a reference, or words in any answer', word)
+    .option('--archives', 'include archives');
+}
+
+export function filterOf({ wizard, status, step, olderThan, newerThan, search, archives }: DraftFilter): DraftFilter {
+  return { wizard, status, step, olderThan, newerThan, search, archives };
+}

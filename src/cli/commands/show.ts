@@ -1,0 +1,108 @@
+import type { Command } from 'commander';
+import type { AnswerSection, DraftDetail } from '../../admin/detail.ts';
+import { SequencerError } from '../../common/errors.ts';
+import { formatBytes } from '../../common/units.ts';
+import { guid, withDefinitions } from '../arguments.ts';
+import { withDrafts } from '../context.ts';
+import { count, print, printJson, printTable, shortTime, tell } from '../terminal.ts';
+import { statusOf } from './list.ts';
+
+export function show(program: Command): void {
+  withDefinitions(program.command('show'))
+    .description('show one draft, live or archived')
+    .argument('<guid>', "the draft's GUID", guid)
+    .option('--xml', 'print its document')
+    .option('--json', 'print an object')
+    .option('--sensitive', 'reveal sensitive answers')
+    .action((id: string, flags: { xml?: boolean; json?: boolean; sensitive?: boolean }, command: Command) =>
+      withDrafts(command, async (drafts) => {
+        const detail = await drafts.get(id, flags);
+        if (!detail) throw new SequencerError(`There is no draft ${id}.`);
+        const { xml, sections, ...data } = detail;
+        if (flags.xml) printXml(xml);
+        else if (flags.json) printJson(data);
+        else if (!detail.damage) printDetail(detail);
+        if (detail.masked) tell('Sensitive answers are masked. Reveal them with --sensitive.');
+        if (detail.damage)
+          throw new SequencerError(
+            `${detail.wizard}/${id} is damaged at line ${detail.damage.line}: ${detail.damage.reason}`,
+          );
+      }),
+    );
+}
+
+/** Exact for a file or a pipe. For a terminal, control characters become references that mean the same. */
+function printXml(xml: string): void {
+  const reference = (character: string): string => `&#${character.charCodeAt(0)};`;
+  process.stdout.write(
+    process.stdout.isTTY ? xml.replace(/(?![\t\n])[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, reference) : xml,
+  );
+}
+
+const MARKS = { done: '[x]', current: '[>]', ahead: '[ ]' };
+
+function printDetail(detail: DraftDetail): void {
+  const {
+    id,
+    wizard,
+    reference,
+    user,
+    playback,
+    created,
+    updated,
+    completed,
+    archived,
+    route,
+    sections,
+    uploads,
+    deliveries,
+  } = detail;
+  const times = Object.entries({ Created: created, Updated: updated, Completed: completed, Archived: archived });
+  const facts = [
+    ...Object.entries({
+      GUID: id,
+      Wizard: wizard,
+      Status: statusOf(detail),
+      Reference: reference,
+      User: user,
+      'Copy of': playback,
+    }),
+    ...times.map(([name, time]) => [name, time && `${shortTime(time)} UTC`]),
+  ];
+  printTable(facts.filter(([, value]) => value) as string[][]);
+  printPart(
+    'Route',
+    route.map((step) => [MARKS[step.state], step.id, step.title === step.id ? '' : step.title]),
+  );
+  printPart('Answers', rowsOf(sections.answers));
+  printPart('Off the route', rowsOf(sections.offRoute));
+  printPart('Typed but not submitted', rowsOf(sections.unfinished));
+  printPart(
+    'Uploads',
+    uploads.map((upload) => [upload.id, upload.filename, upload.type, formatBytes(upload.size)]),
+  );
+  printPart(
+    'Delivery',
+    deliveries.map(({ target, attempts, delivered, next, error = '' }) => [
+      target,
+      delivered ? `delivered ${shortTime(delivered)}` : `next attempt ${shortTime(next) || 'now'}`,
+      count(attempts, 'attempt'),
+      error,
+    ]),
+  );
+}
+
+function rowsOf(sections: readonly AnswerSection[]): string[][] {
+  return sections.flatMap(({ title, rows }) => [
+    ...(title ? [[title, '']] : []),
+    ...rows.flatMap(({ label, text }) =>
+      text.split('\n').map((line, index) => [index === 0 ? `${title && '  '}${label}` : '', line]),
+    ),
+  ]);
+}
+
+function printPart(title: string, rows: string[][]): void {
+  if (rows.length === 0) return;
+  print('', title);
+  printTable(rows, '  ');
+}

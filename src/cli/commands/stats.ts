@@ -1,0 +1,33 @@
+import type { Command } from 'commander';
+import type { Stats } from '../../admin/stats.ts';
+import { formatBytes } from '../../common/units.ts';
+import { withDefinitions } from '../arguments.ts';
+import { withDrafts } from '../context.ts';
+import { print, printJson, printTable, shortTime, withProgress } from '../terminal.ts';
+
+export function stats(program: Command): void {
+  withDefinitions(program.command('stats'))
+    .description('count drafts, and see where people stop')
+    .option('--wizard <name>', 'only this wizard')
+    .option('--json', 'print an object, which also has starts and completions by day')
+    .action(({ wizard, json }: { wizard?: string; json?: boolean }, command: Command) =>
+      withDrafts(command, async (drafts) =>
+        (json ? printJson : printStats)(await withProgress('Counting', undefined, () => drafts.stats(wizard))),
+      ),
+    );
+}
+
+function printStats({ wizards, sweep }: Stats): void {
+  for (const { wizard, counts, bytes, funnel } of wizards) {
+    print(`${wizard} (${formatBytes(bytes)})`);
+    printTable([Object.keys(counts).map((name) => name.toUpperCase()), Object.values(counts)], '  ');
+    print('');
+    printTable(
+      [['STEP', 'REACHED', 'STOPPED'], ...funnel.map(({ step, reached, stopped }) => [step, reached, stopped])],
+      '  ',
+    );
+    print('');
+  }
+  print(`Last sweep: ${sweep.last ? `${shortTime(sweep.last.time)} UTC` : 'never'}`);
+  print(`Next sweep: ${sweep.next ? `${shortTime(sweep.next)} UTC` : 'not scheduled'}`);
+}
