@@ -1,0 +1,7 @@
+// What it takes to write a store. `docs/stores.md` shows how the pieces fit.
+
+export type { DraftKey } from '../draft/draft.ts';
+export { type Outline, type Status, type Summary, summarise } from '../draft/summary.ts';
+export { ORPHAN_AGE, orphansAmong } from './orphans.ts';
+export { addToTally, emptyTally, matches, newestFirst } from './query.ts';
+export type { AuditEntry, Filter, RecordName, Store, Stored, Tally } from './store.ts';

@@ -1,0 +1,148 @@
+import pg from 'pg';
+import { coalesce, eachAtOnce } from '../../common/async.ts';
+import type { DraftKey } from '../../draft/draft.ts';
+import type { Status } from '../../draft/summary.ts';
+import { emptyTally } from '../query.ts';
+import type { Filter, Stored, Tally } from '../store.ts';
+import type { Database } from './database.ts';
+import { type Row, STORED, toStored, upsert } from './rows.ts';
+import { where } from './where.ts';
+
+const BATCH_ROWS = 250;
+const BATCH_BYTES = 2 ** 21;
+
+/** The PostgreSQL store's answers to questions about many drafts. */
+export class Queries {
+  readonly #database: Database;
+  readonly #documents: string;
+  readonly #catchUp = coalesce(() => this.#summariseStale());
+
+  constructor(database: Database) {
+    this.#database = database;
+    this.#documents = `${database.schema}.documents`;
+  }
+
+  /** The document is the truth: rows that were edited or inserted by hand are read again before any answer. */
+  async #summariseStale(): Promise<void> {
+    for (let more = true; more; ) {
+      const keys = await this.#database.query<DraftKey>(
+        `select wizard, id from ${this.#documents} where stale order by wizard limit ${BATCH_ROWS}`,
+      );
+      await eachAtOnce(keys, 4, ({ wizard, id }) => {
+        const read = `select ${STORED} from ${this.#documents}
+          where wizard = ${pg.escapeLiteral(wizard)} and id = '${id}' and stale for update`;
+        return this.#database.locked({ name: `${wizard}/${id}`, read }, async (rows: Row[], query) => {
+          for (const row of rows) await query(...upsert(this.#database.schema, toStored(row)));
+        });
+      });
+      more = keys.length === BATCH_ROWS;
+    }
+  }
+
+  /** Hops through the index from each name to the next, where `distinct` would read all of it. */
+  async wizards(): Promise<string[]> {
+    const rows = await this.#database.query<{ name: string }>(`
+      with recursive hops (name) as (
+        select min(wizard) from ${this.#documents}
+        union all
+        select (select min(wizard) from ${this.#documents} where wizard > name) from hops where name is not null
+      )
+      select name from hops where name is not null`);
+    return rows.map(({ name }) => name);
+  }
+
+  /** Goes by id, which a save cannot change, and holds no connection between batches. */
+  async *find(filter: Filter): AsyncGenerator<Stored> {
+    await this.#catchUp();
+    for (const wizard of filter.wizard === undefined ? await this.wizards() : [filter.wizard]) {
+      let after: string | undefined;
+      do {
+        const rows = await this.#batch({ ...filter, wizard }, after);
+        yield* rows.map(toStored);
+        const isLast = rows.length < BATCH_ROWS && rows.length === (rows[0]?.found ?? 0);
+        after = isLast ? undefined : rows.at(-1)?.id;
+      } while (after);
+    }
+  }
+
+  /** `found` is more than the number of rows if the documents were too large to send them all. */
+  #batch(filter: Filter, after: string | undefined): Promise<(Row & { found: number })[]> {
+    const values: unknown[] = after ? [after] : [];
+    return this.#database.query(
+      `select ${STORED}, found from (
+        select *, (count(*) over ())::int as found, sum(length(document)) over (order by id) - length(document) as sent
+        from (
+          select ${STORED} from ${this.#documents} d
+          where ${where(this.#database.schema, filter, values)} ${after ? 'and id > $1' : ''}
+          order by id limit ${BATCH_ROWS}
+        ) batch
+      ) measured where sent < ${BATCH_BYTES} order by id`,
+      values,
+    );
+  }
+
+  async page(filter: Filter, offset: number, limit: number): Promise<{ total: number; items: Stored[] }> {
+    await this.#catchUp();
+    const values: unknown[] = [];
+    const matching = `${this.#documents} d where ${where(this.#database.schema, filter, values)}`;
+    const [[count], rows] = await Promise.all([
+      this.#database.query<{ total: number }>(`select count(*)::int as total from ${matching}`, values),
+      this.#database.query<Row>(
+        `select ${STORED} from (
+          select wizard, id, live from ${matching}
+          order by updated desc, id offset $${values.length + 1} limit $${values.length + 2}
+        ) slice join ${this.#documents} using (wizard, id, live) order by updated desc, id`,
+        [...values, offset, Number.isFinite(limit) ? limit : null],
+      ),
+    ]);
+    return { total: count?.total ?? 0, items: rows.map(toStored) };
+  }
+
+  async tally(wizard: string): Promise<Tally> {
+    await this.#catchUp();
+    const values: unknown[] = [];
+    // One pass over the index gives three groupings. Each route's steps are then fetched from one row that took it.
+    const groups = await this.#database.query<Group>(
+      `select live, status, step, undelivered, playback, drafts, bytes,
+        to_char(started, 'YYYY-MM-DD') as started, to_char(completed, 'YYYY-MM-DD') as completed,
+        (select reached from ${this.#documents} s where s.wizard = $1 and s.id = g.sample::uuid and s.live = g.live)
+      from (
+        select live, status, step, undelivered, playback, started, completed,
+          count(*)::int as drafts, sum(bytes)::float8 as bytes, min(id::text collate "C") as sample
+        from ${this.#documents} d where ${where(this.#database.schema, { wizard, archives: 'include' }, values)}
+        group by playback, grouping sets ((live, status, step, undelivered, route), started, completed)
+      ) g`,
+      values,
+    );
+    const tally = emptyTally();
+    for (const group of groups) addGroup(tally, group);
+    return tally;
+  }
+}
+
+/** Drafts that stand alike, that started on one day or that were completed on one day; the other columns are null. */
+interface Group {
+  readonly drafts: number;
+  readonly bytes: number;
+  readonly playback: boolean;
+  readonly live: boolean | null;
+  readonly status: Status | null;
+  readonly step: string | null;
+  readonly undelivered: boolean | null;
+  readonly reached: string[] | null;
+  readonly started: string | null;
+  readonly completed: string | null;
+}
+
+function addGroup(tally: Tally, group: Group): void {
+  const count = (counts: Map<string, number>, key: string | null): unknown =>
+    key && counts.set(key, (counts.get(key) ?? 0) + group.drafts);
+  if (group.status) tally.bytes += group.bytes;
+  if (group.playback) return;
+  if (group.status) tally[group.live ? group.status : 'archived'] += group.drafts;
+  if (group.undelivered) tally.undelivered += group.drafts;
+  for (const step of group.reached ?? []) count(tally.reached, step);
+  count(tally.stopped, group.step);
+  count(tally.startsByDay, group.started);
+  count(tally.completionsByDay, group.completed);
+}
