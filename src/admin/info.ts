@@ -67,3 +67,13 @@ export function open(stored: Found): Opened {
   };
   return { stored, draft, info };
 }
+
+/** A draft's status, and whatever else an admin should see at a glance. */
+export function labelsOf({ status, archived, undelivered, playback }: DraftInfo): string[] {
+  return [
+    status,
+    ...Object.entries({ archived, undelivered, playback })
+      .filter(([, set]) => set)
+      .map(([label]) => label),
+  ];
+}

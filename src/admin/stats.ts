@@ -27,12 +27,22 @@ export interface Stats {
   readonly sweep: Pick<SweepState, 'last' | 'next'>;
 }
 
-export async function statsOf({ store, wizards }: Core, only?: string): Promise<Stats> {
-  const names = only === undefined ? [...new Set([...wizards.keys(), ...(await store.wizards())])] : [only];
+export async function statsOf(core: Core, only?: string): Promise<Stats> {
+  const { store, wizards } = core;
+  const names = only === undefined ? await wizardNames(core) : [only];
   const all: WizardStats[] = [];
   for (const name of names) all.push(present(name, await store.tally(name), wizards.get(name)));
+  return { wizards: all, sweep: await sweepTimes(core) };
+}
+
+export async function sweepTimes({ store }: Core): Promise<Stats['sweep']> {
   const { last, next } = (await loadRecord<SweepState>(store, 'sweep')) ?? {};
-  return { wizards: all, sweep: { last, next } };
+  return { last, next };
+}
+
+/** The wizards that are being served, then those that only have drafts left. */
+export async function wizardNames({ store, wizards }: Core): Promise<string[]> {
+  return [...new Set([...wizards.keys(), ...(await store.wizards())])];
 }
 
 function present(name: string, tally: Tally, wizard: Wizard | undefined): WizardStats {

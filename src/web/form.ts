@@ -27,9 +27,11 @@ export interface FileSink {
 
 const NO_FILES: FileSink = { room: 0, take: async () => {} };
 
-/** The text inputs of a POST, normalised, whether or not a body parser has read the request already. */
-export async function readForm(ctx: Context, files: FileSink = NO_FILES): Promise<URLSearchParams> {
-  const form = new URLSearchParams();
+/**
+ * The text inputs of a POST, normalised, whether or not a body parser has read the request already.
+ * Pass in `form` to see, while a file arrives, the inputs that came before it.
+ */
+export async function readForm(ctx: Context, files = NO_FILES, form = new URLSearchParams()): Promise<URLSearchParams> {
   let size = 0;
   const add = (name: string, value: string): void => {
     size += name.length + value.length;

@@ -56,7 +56,7 @@ export function render<Data extends PageData>(visit: Visit, template: string, da
     csrf: visit.csrf,
     t: locale.say,
     attributes,
-    asset: (name: string) => (views.hasAsset(name) ? `${visit.base}/_/assets/${views.version}/${name}` : undefined),
+    asset: views.assetsUnder(visit.base),
   });
   sendHtml(ctx, data.status ?? 200, html);
 }

@@ -32,7 +32,7 @@ export function attributes(all: Readonly<Record<string, unknown>>): string {
 /** The templates and assets, read and compiled once. A file in the app's own folder replaces the one of its name. */
 export class Views {
   /** Changes with any asset, and is part of their addresses, so browsers may keep them for good. */
-  readonly version: string;
+  readonly #version: string;
   readonly #eta = new Eta({ escapeFunction: escapeHtml, rmWhitespace: true, autoTrim: [false, 'nl'] });
   readonly #assets = new Map<string, { identity: Buffer; br?: Buffer; gzip?: Buffer }>();
 
@@ -45,7 +45,7 @@ export class Views {
         hash.update(name).update(identity);
       } else if (name.endsWith('.eta')) this.#compile(name.slice(0, -'.eta'.length), path);
     }
-    this.version = hash.digest('hex').slice(0, 10);
+    this.#version = hash.digest('hex').slice(0, 10);
   }
 
   #compile(name: string, path: string): void {
@@ -61,8 +61,9 @@ export class Views {
     return this.#eta.render(layout, { ...data, body: this.#eta.render(template, data) });
   }
 
-  hasAsset(name: string): boolean {
-    return this.#assets.has(name);
+  /** Gives an asset's address under a wizard or the console; nothing if there is no such asset. */
+  assetsUnder(base: string): (name: string) => string | undefined {
+    return (name) => (this.#assets.has(name) ? `${base}/_/assets/${this.#version}/${name}` : undefined);
   }
 
   sendAsset(ctx: Context, version: string, name: string): void {
@@ -72,7 +73,7 @@ export class Views {
       return;
     }
     ctx.type = extname(name);
-    ctx.set('Cache-Control', version === this.version ? 'public, max-age=31536000, immutable' : 'no-cache');
+    ctx.set('Cache-Control', version === this.#version ? 'public, max-age=31536000, immutable' : 'no-cache');
     ctx.set('X-Content-Type-Options', 'nosniff');
     ctx.vary('Accept-Encoding');
     const encoding =

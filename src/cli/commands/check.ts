@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
+import { count } from '../../common/text.ts';
 import { loadWizards } from '../../load/definitions.ts';
-import { count, print } from '../terminal.ts';
+import { print } from '../terminal.ts';
 
 export function check(program: Command): void {
   program

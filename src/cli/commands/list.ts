@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
 import type { Drafts } from '../../admin/drafts.ts';
-import type { DraftInfo } from '../../admin/info.ts';
+import { type DraftInfo, labelsOf } from '../../admin/info.ts';
 import type { DraftFilter } from '../../admin/select.ts';
+import { count, shortTime } from '../../common/text.ts';
 import { filterOf, wholeNumber, withDefinitions, withFilters } from '../arguments.ts';
 import { withDrafts } from '../context.ts';
-import { count, print, printJson, printTable, shortTime, tell, withProgress } from '../terminal.ts';
+import { print, printJson, printTable, tell, withProgress } from '../terminal.ts';
 
 export function list(program: Command): void {
   withDefinitions(withFilters(program.command('list')))
@@ -50,19 +51,13 @@ function printArray(items: readonly DraftInfo[]): void {
     print(`${index === 0 ? '[' : ' '}${JSON.stringify(item)}${index === items.length - 1 ? ']' : ','}`);
 }
 
-export function statusOf({ status, archived, undelivered, playback }: DraftInfo): string {
-  return [status, archived && 'archived', undelivered && 'undelivered', playback && 'playback']
-    .filter(Boolean)
-    .join(', ');
-}
-
-export function printDrafts(items: readonly DraftInfo[]): void {
+function printDrafts(items: readonly DraftInfo[]): void {
   printTable([
     ['GUID', 'WIZARD', 'STATUS', 'STEP', 'REFERENCE', 'UPDATED (UTC)'],
     ...items.map((info) => [
       info.id,
       info.wizard,
-      statusOf(info),
+      labelsOf(info).join(', '),
       info.step ?? '',
       info.reference ?? '',
       shortTime(info.updated),

@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
+import { count } from '../../common/text.ts';
 import { copyStore } from '../../store/copy.ts';
 import { placeOf, withStore } from '../context.ts';
-import { count, print, printJson, tell, withProgress } from '../terminal.ts';
+import { print, printJson, tell, withProgress } from '../terminal.ts';
 
 export function migrate(program: Command): void {
   program

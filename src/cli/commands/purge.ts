@@ -4,9 +4,10 @@ import type { DraftInfo } from '../../admin/info.ts';
 import type { PurgeReport } from '../../admin/purge.ts';
 import type { DraftFilter } from '../../admin/select.ts';
 import { SequencerError } from '../../common/errors.ts';
+import { count } from '../../common/text.ts';
 import { filterOf, guid, withDefinitions, withFilters } from '../arguments.ts';
 import { withDrafts } from '../context.ts';
-import { confirm, count, print, printJson, tell, withProgress } from '../terminal.ts';
+import { confirm, print, printJson, tell, withProgress } from '../terminal.ts';
 
 interface Flags extends DraftFilter {
   readonly dryRun?: boolean;

@@ -1,11 +1,12 @@
 import type { Command } from 'commander';
 import type { AnswerSection, DraftDetail } from '../../admin/detail.ts';
+import { labelsOf } from '../../admin/info.ts';
 import { SequencerError } from '../../common/errors.ts';
+import { count, shortTime } from '../../common/text.ts';
 import { formatBytes } from '../../common/units.ts';
 import { guid, withDefinitions } from '../arguments.ts';
 import { withDrafts } from '../context.ts';
-import { count, print, printJson, printTable, shortTime, tell } from '../terminal.ts';
-import { statusOf } from './list.ts';
+import { print, printJson, printTable, tell } from '../terminal.ts';
 
 export function show(program: Command): void {
   withDefinitions(program.command('show'))
@@ -62,7 +63,7 @@ function printDetail(detail: DraftDetail): void {
     ...Object.entries({
       GUID: id,
       Wizard: wizard,
-      Status: statusOf(detail),
+      Status: labelsOf(detail).join(', '),
       Reference: reference,
       User: user,
       'Copy of': playback,

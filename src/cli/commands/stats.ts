@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
 import type { Stats } from '../../admin/stats.ts';
+import { shortTime } from '../../common/text.ts';
 import { formatBytes } from '../../common/units.ts';
 import { withDefinitions } from '../arguments.ts';
 import { withDrafts } from '../context.ts';
-import { print, printJson, printTable, shortTime, withProgress } from '../terminal.ts';
+import { print, printJson, printTable, withProgress } from '../terminal.ts';
 
 export function stats(program: Command): void {
   withDefinitions(program.command('stats'))

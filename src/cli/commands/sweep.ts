@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
+import { count } from '../../common/text.ts';
 import type { SweepItem } from '../../jobs/sweep.ts';
 import { withDrafts } from '../context.ts';
-import { count, print, printJson, withProgress } from '../terminal.ts';
+import { print, printJson, withProgress } from '../terminal.ts';
 
 export function sweep(program: Command): void {
   program
