@@ -74,13 +74,18 @@ export class Element {
   }
 
   count(key?: string): number {
-    return /^\s*\d{1,15}\s*$/.test(this.string(key)) ? Number(this.string(key)) : this.mistyped(key, 'a whole number');
+    const text = this.string(key).trim();
+    return /^\d+$/.test(text) && Number.isSafeInteger(Number(text))
+      ? Number(text)
+      : this.mistyped(key, 'a whole number');
   }
 
   time(key?: string): string {
     const text = this.string(key).trim();
+    // `Date` would take the 31st of February for a day in March.
+    const day = text.slice(0, 10);
     return (
-      (ISO_TIME.test(text) && new Date(text).toJSON()) ||
+      (ISO_TIME.test(text) && new Date(day).toJSON()?.startsWith(day) && new Date(text).toJSON()) ||
       this.mistyped(key, 'a time with its zone, such as 2030-12-31T09:00:00Z')
     );
   }
@@ -96,12 +101,15 @@ export class Element {
 
 /** The root, `<values>` and the innermost `<value>` come on top of what a value may nest. */
 const MAX_DEPTH = limits.nesting + 3;
+/** An element takes far more room in memory than in a file, so the size of the file is not limit enough. */
+export const MAX_ELEMENTS = 100_000;
 
 /** Parses strictly: a document that is cut short or mismatched is an error, never a smaller document. */
 export function parseXml(document: Buffer): Element {
   const parser = new SaxesParser();
   const top = new Element('', {}, 1);
   const open = [top];
+  let elements = 0;
   const refuse = (reason: string): never => {
     throw new DamagedDraftError(parser.line, reason);
   };
@@ -112,6 +120,7 @@ export function parseXml(document: Buffer): Element {
   parser.on('error', (error) => refuse(`the XML is not well-formed: ${messageOf(error).replace(/^\d+:\d+: /, '')}`));
   parser.on('opentag', ({ name, attributes }) => {
     if (open.length > MAX_DEPTH) refuse(`values are nested more than ${limits.nesting} deep.`);
+    if (++elements > MAX_ELEMENTS) refuse(`the file has more than ${MAX_ELEMENTS} elements.`);
     const element = new Element(name, attributes, parser.line);
     open.at(-1)?.children.push(element);
     open.push(element);

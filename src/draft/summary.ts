@@ -63,18 +63,20 @@ export function summarise(key: DraftKey, document: Buffer, modified: Date): Summ
 }
 
 const AS_WRITTEN =
-  /^<\?xml [^>]*UTF-8"\?>\n<sequenceinfo format="1" wizard="[^"]*" id="[^"]*" status="(draft|completed)" revision="\d+" created="[^"]*" updated="([^"]{23}Z)"(?: (?:completed|reference|language)="[^"]*")*(?: user="([^"&]*)")?>\n {2}<current>(\d+)<\/current>\n((?: {2}<sequence(?: done="true")?>[\w-]+<\/sequence>\n)*) {2}<(?:skipped|values)/;
+  /^<\?xml [^>]*UTF-8"\?>\n<sequenceinfo format="1" wizard="[^"]*" id="[^"]*" status="(draft|completed)" revision="\d+" created="[^"]*" updated="([^"]{23}Z)"(?: (?:completed|reference|language)="[^"]*")*(?: user="([^"&\t\n\r]*)")?>\n {2}<current>(\d+)<\/current>\n((?: {2}<sequence(?: done="true")?>[\w-]+<\/sequence>\n)*) {2}<(?:skipped|values)/;
 
 /**
  * The outline of a document that is still laid out as it was written, at a tenth of the cost of parsing it.
  * It does not notice damage among the values, so whatever acts on a document must still parse it.
  */
 export function skim(xml: string): Outline | undefined {
-  const [, status, time = '', user, current, steps = ''] = AS_WRITTEN.exec(xml) ?? [];
+  const [head = '', status, time = '', user, current, steps = ''] = AS_WRITTEN.exec(xml) ?? [];
   const updated = Date.parse(time);
-  if (!status || !updated || !xml.endsWith('</sequenceinfo>\n') || xml.includes('<!')) return undefined;
+  if (!status || !updated || !xml.endsWith('</sequenceinfo>\n')) return undefined;
+  const rest = xml.slice(head.length);
+  if (/<(?:[!?]|sequence)/.test(rest)) return undefined;
   const step =
     status === 'draft' ? (/>([^<]+)/.exec(steps.split('\n')[Number(current) - 1] ?? '')?.[1] ?? 'review') : undefined;
-  const undelivered = status === 'completed' && /<delivery (?![^>]*delivered=)/.test(xml);
+  const undelivered = /<delivery\s(?![^>]*delivered\s*=)/.test(rest);
   return { status: status === 'draft' ? 'draft' : 'completed', updated, step, user, undelivered };
 }

@@ -5,6 +5,7 @@ import { storable } from '../common/text.ts';
 import { formatBytes } from '../common/units.ts';
 import { isList, isUpload, type Value } from '../fields/value.ts';
 import { type Draft, FORMAT } from './draft.ts';
+import { MAX_ELEMENTS } from './element.ts';
 
 type Node = ReturnType<typeof create>;
 type Attributes = Readonly<Record<string, string | number | boolean | undefined>>;
@@ -38,8 +39,9 @@ function addValue(parent: Node, value: Value, attributes: Attributes): void {
 
   if (typeof value === 'string') typed(undefined, value);
   else if (value === null) typed('null');
-  else if (typeof value !== 'object') typed(typeof value, String(value));
-  else if (isUpload(value)) typed('file', value.filename, { id: value.id, media: value.type, size: value.size });
+  else if (typeof value !== 'object') typed(typeof value, Object.is(value, -0) ? '-0' : String(value));
+  else if (isUpload(value) && value.size >= 0)
+    typed('file', value.filename, { id: value.id, media: value.type, size: value.size });
   else if (isList(value)) {
     const list = typed('list');
     for (const item of value) addValue(list, item, {});
@@ -94,5 +96,8 @@ export function toXml(draft: Draft): Buffer {
   const xml = Buffer.from(`${document.end({ prettyPrint: true })}\n`);
   if (xml.length > limits.document)
     throw new DraftTooLargeError(`Draft ${id} would grow past ${formatBytes(limits.document)}.`);
+  // What is written must be readable. Text holds no "<", and the shortest element takes four bytes.
+  if (xml.length > 4 * MAX_ELEMENTS && Number(xml.toString('latin1').match(/<\w/g)?.length) > MAX_ELEMENTS)
+    throw new DraftTooLargeError(`Draft ${id} would grow past ${MAX_ELEMENTS} elements.`);
   return xml;
 }

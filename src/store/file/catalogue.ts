@@ -9,14 +9,18 @@ import { type Filed, findFile, outlineOf, readStored, streamFiles } from './shel
 /** How long a list waits for the folder to be checked, if it was checked within `STILL_WARM`. */
 const PATIENCE = 80;
 const STILL_WARM = 60_000;
+/** Past this many files, the first look at a shelf only skims them. */
+const PARSED_AT_FIRST = 2000;
+/** File times are coarse, so a file that changed this recently may change again without showing it. */
+const UNSETTLED = 2000;
 
 export interface Card extends Outline {
   readonly id: string;
   readonly archived?: number;
   /** Only once the document has been parsed in full. */
   readonly summary?: Summary;
-  /** Changes whenever the file does. */
-  readonly version: number;
+  /** Changes whenever the file does; none while that cannot be relied on. */
+  readonly version: number | undefined;
   seenIn: number;
 }
 
@@ -83,7 +87,8 @@ export class Catalogue {
     const stored = file && readStored(this.shelf, file);
     if (!stored) return void this.#cards.delete(id);
 
-    const parsed = this.#wantsSummaries ? summarise(stored, stored.document, stored.modified) : undefined;
+    const thorough = this.#wantsSummaries || this.#checked > 0 || this.#cards.size < PARSED_AT_FIRST;
+    const parsed = thorough ? summarise(stored, stored.document, stored.modified) : undefined;
     const { status, updated, step, user, undelivered } = parsed ?? outlineOf(stored);
     const outline = { status, updated, step: this.#share(step), user: user && this.#share(user), undelivered };
     const summary = parsed && { ...parsed, ...outline, reached: this.#share(parsed.reached) };
@@ -92,7 +97,7 @@ export class Catalogue {
       ...outline,
       archived: stored.archived?.getTime(),
       summary,
-      version,
+      version: stats && Math.abs(Date.now() - stats.ctimeMs) < UNSETTLED ? undefined : version,
       seenIn: this.#round,
     });
   }

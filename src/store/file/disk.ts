@@ -65,8 +65,9 @@ export async function syncFolder(folder: string): Promise<void> {
 }
 
 async function syncNow(folder: string): Promise<void> {
-  const descriptor = await open(folder, 'r');
-  await fsync(descriptor).finally(() => close(descriptor));
+  // Someone else may have removed the folder once it was empty.
+  const descriptor = await open(folder, 'r').catch(ifMissing);
+  if (descriptor !== undefined) await fsync(descriptor).finally(() => close(descriptor));
 }
 
 /** Runs something that needs a folder, creating the folder only if it is missing: anyone may delete one at any time. */

@@ -1,7 +1,10 @@
-import { readFile, rm } from 'node:fs/promises';
+import { readFile } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
+import { decode } from '../../common/decode.ts';
+import { SequencerError } from '../../common/errors.ts';
+import { limits } from '../../common/limits.ts';
 import type { DraftKey } from '../../draft/draft.ts';
 import { summarise } from '../../draft/summary.ts';
 import { SLUG } from '../../wizard/shapes.ts';
@@ -71,20 +74,28 @@ class FileStore implements Store {
 
   async #clearOrphans(shelf: Shelf): Promise<void> {
     for await (const id of this.#uploads.owners(shelf)) {
-      if ((await this.#uploads.orphans(shelf, id)).length === 0) continue;
-      await this.#hold({ wizard: shelf.wizard, id }, async () => {
-        for (const path of await this.#uploads.orphans(shelf, id)) await rm(path, { force: true });
-        await removeIfEmpty(uploadPath(shelf, id));
-      });
+      if ((await this.#uploads.orphans(shelf, id)).length > 0) {
+        await this.#hold({ wizard: shelf.wizard, id }, async (mover) => {
+          for (const path of await this.#uploads.orphans(shelf, id)) await mover.remove(path);
+        });
+      }
+      await removeIfEmpty(uploadPath(shelf, id));
     }
   }
 
   async #clearMarkers(wizard: string): Promise<void> {
     for await (const { tag, id } of this.#markers.all(wizard)) {
       const key = { wizard, id };
-      const isStale = async (): Promise<boolean> => !tagsIn(key, await this.read(key)).includes(tag);
-      if (await isStale()) await this.#hold(key, async () => (await isStale()) && this.#markers.remove(key, [tag]));
+      if (!tagsIn(key, await this.read(key)).includes(tag)) await this.#unmark(key, [tag]);
     }
+  }
+
+  #unmark(key: DraftKey, tags: readonly string[]): Promise<void> {
+    return this.#hold(key, async (mover) => {
+      const current = tagsIn(key, await this.read(key));
+      const stale = tags.filter((tag) => !current.includes(tag));
+      await this.#markers.remove(key, stale, mover);
+    });
   }
 
   async read(key: DraftKey): Promise<Buffer | undefined> {
@@ -120,7 +131,8 @@ class FileStore implements Store {
       return { path, content };
     });
     this.#queries.noteChange(this.#layout.live(key.wizard), key.id);
-    await this.#markers.remove(key, lostTags);
+    // The save has been made, and a marker too many is harmless.
+    if (lostTags.length > 0) await this.#unmark(key, lostTags).catch(() => {});
   }
 
   // A move writes the new copy before it removes the old, so a crash leaves the draft in one place or in both.
@@ -129,11 +141,14 @@ class FileStore implements Store {
     return this.#hold(key, async (mover) => {
       const document = await this.read(key);
       if (!document || !confirm(document)) return false;
+      // Only the start of such a file has been read.
+      if (document.length > limits.document)
+        throw new SequencerError(`${key.wizard}/${key.id} is too large to be a draft, so it was not archived.`);
       const shelf = this.#layout.archive(key.wizard, at.toISOString().slice(0, 7));
       await mover.put(pathOf(shelf, key.id), await pack(document), at);
       await this.#removeDocuments(key, mover, pathOf(shelf, key.id));
       await this.#uploads.gather(key.id, shelf);
-      await this.#markers.remove(key, tagsIn(key, document));
+      await this.#markers.remove(key, tagsIn(key, document), mover);
       return true;
     });
   }
@@ -158,7 +173,7 @@ class FileStore implements Store {
       // The documents go last, so that an interrupted purge can still find the draft when it is repeated.
       for (const shelf of await this.#layout.shelves(key.wizard)) await mover.remove(uploadPath(shelf, key.id));
       await this.#removeDocuments(key, mover);
-      await this.#markers.remove(key, tagsIn(key, live));
+      await this.#markers.remove(key, tagsIn(key, live), mover);
       return Boolean(live ?? archive);
     });
   }
@@ -206,7 +221,7 @@ class FileStore implements Store {
   }
 
   readRecord(name: RecordName): Promise<string | undefined> {
-    return readFile(this.#layout.own(`${name}.json`), 'utf8').catch(ifMissing);
+    return readFile(this.#layout.own(`${name}.json`)).then(decode, ifMissing);
   }
 
   updateRecord(name: RecordName, change: (text: string | undefined) => string | undefined): Promise<void> {

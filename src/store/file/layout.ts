@@ -1,9 +1,8 @@
 import { existsSync } from 'node:fs';
 import { resolve, sep } from 'node:path';
-import { SequencerError } from '../../common/errors.ts';
 import { isGuid } from '../../common/guid.ts';
 import type { DraftKey } from '../../draft/draft.ts';
-import { SLUG } from '../../wizard/shapes.ts';
+import { guid, wizardName } from '../names.ts';
 import { namesIn } from './disk.ts';
 
 /** A folder of documents: a wizard's live ones, or one month of its archive. */
@@ -28,8 +27,7 @@ export class Layout {
   }
 
   live(wizard: string): Shelf {
-    if (!SLUG.test(wizard)) throw new SequencerError(`${JSON.stringify(wizard)} is not a wizard's name.`);
-    return { wizard, folder: `${this.root}${sep}${wizard}` };
+    return { wizard, folder: `${this.root}${sep}${wizardName(wizard)}` };
   }
 
   archive(wizard: string, month: string): Shelf {
@@ -55,13 +53,8 @@ export class Layout {
   }
 
   lockName({ wizard, id }: DraftKey): string {
-    return `${wizard}.${guid(id)}`;
+    return `${wizardName(wizard)}.${guid(id)}`;
   }
-}
-
-function guid(text: string): string {
-  if (!isGuid(text)) throw new SequencerError(`${JSON.stringify(text)} is not a lower-case GUID.`);
-  return text;
 }
 
 /** The name that the store gives a document, then those that it may have after a trip through Windows. */

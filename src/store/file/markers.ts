@@ -1,11 +1,12 @@
-import { createHash } from 'node:crypto';
+import { createHash, randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { unlink, writeFile } from 'node:fs/promises';
+import { rename, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { isGuid } from '../../common/guid.ts';
 import type { DraftKey } from '../../draft/draft.ts';
-import { ifMissing, inFolder, namesIn, PRIVATE_FILE, removeIfEmpty, streamNames, syncFolder } from './disk.ts';
+import { inFolder, namesIn, PRIVATE_FILE, removeIfEmpty, streamNames, syncFolder } from './disk.ts';
 import type { Layout } from './layout.ts';
+import type { Mover } from './locks.ts';
 import { outlineOf, readStored, streamFiles } from './shelves.ts';
 
 const UNDELIVERED = 'undelivered';
@@ -34,20 +35,23 @@ export class Markers {
     for (const tag of tags) await touch(join(this.#layout.index(wizard), tag, id));
   }
 
-  async remove({ wizard, id }: DraftKey, tags: readonly string[]): Promise<void> {
+  /** Only under the draft's lock: a save that finds a marker in place relies on its staying there. */
+  async remove({ wizard, id }: DraftKey, tags: readonly string[], mover: Mover): Promise<void> {
     for (const tag of tags) {
       const folder = join(this.#layout.index(wizard), tag);
-      await unlink(join(folder, id)).catch(ifMissing);
+      await mover.remove(join(folder, id));
       if (tag !== UNDELIVERED) await removeIfEmpty(folder);
     }
   }
 
-  async ids(wizard: string, tag: string): Promise<string[]> {
+  /** Nothing if the index is missing and cannot be built, as in a folder that is read-only. */
+  async ids(wizard: string, tag: string): Promise<string[] | undefined> {
     const index = this.#layout.index(wizard);
     if (!existsSync(join(index, 'complete')) && existsSync(dirname(index))) {
       const build = this.#building.get(wizard) ?? this.#build(wizard).finally(() => this.#building.delete(wizard));
       this.#building.set(wizard, build);
-      await build;
+      await build.catch(() => {});
+      if (!existsSync(join(index, 'complete'))) return undefined;
     }
     return (await namesIn(join(index, tag))).filter(isGuid);
   }
@@ -60,12 +64,15 @@ export class Markers {
   }
 
   async #build(wizard: string): Promise<void> {
-    const shelf = this.#layout.live(wizard);
+    const [shelf, index] = [this.#layout.live(wizard), this.#layout.index(wizard)];
+    // If the index is deleted again meanwhile, this file goes with it, and what is left never counts as complete.
+    const building = join(index, `building-${randomUUID()}`);
+    await touch(building);
     for await (const file of streamFiles(shelf)) {
       const stored = readStored(shelf, file);
       if (stored) await this.add(stored, tagsOf(outlineOf(stored)));
     }
-    await touch(join(this.#layout.index(wizard), 'complete'));
+    await rename(building, join(index, 'complete'));
   }
 }
 

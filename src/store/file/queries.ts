@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { pacer } from '../../common/async.ts';
 import { hasCode } from '../../common/errors.ts';
-import { summarise } from '../../draft/summary.ts';
+import { type Outline, summarise } from '../../draft/summary.ts';
 import { SLUG } from '../../wizard/shapes.ts';
 import { addToTally, emptyTally, matches, newestFirst } from '../query.ts';
 import type { Filter, Stored, Tally } from '../store.ts';
@@ -54,22 +54,17 @@ export class Queries {
         // This is how a file that was copied in by hand gets its markers. A reader that cannot write does without.
         if (!shelf.month && (outline.user || outline.undelivered))
           await this.#markers.add(stored, tagsOf(outline)).catch(() => {});
-        // Only parsing tells for sure whether a document is damaged.
-        if (filter.status !== 'damaged' && !matches(filter, outline, stored.archived?.getTime())) continue;
-        if (
-          !filter.status ||
-          matches(filter, summarise(stored, stored.document, stored.modified), stored.archived?.getTime())
-        )
-          yield stored;
+        if (passes(filter, stored, outline)) yield stored;
       }
     }
   }
 
   async *#candidates(shelf: Shelf, filter: Filter): AsyncGenerator<Filed> {
     const [tag] = tagsOf(filter);
-    if (!tag || shelf.month) return yield* streamFiles(shelf);
+    const marked = tag && !shelf.month ? await this.#markers.ids(shelf.wizard, tag) : undefined;
+    if (!marked) return yield* streamFiles(shelf);
     const pace = pacer();
-    for (const id of await this.#markers.ids(shelf.wizard, tag)) {
+    for (const id of marked) {
       const file = findFile(shelf, id);
       if (file) yield file;
       await pace();
@@ -132,4 +127,12 @@ export class Queries {
     }
     return shelves.filter(({ month }) => !month || !archivedBefore || new Date(month) < archivedBefore);
   }
+}
+
+/** The outline rules most documents out cheaply, but only parsing tells for sure whether one is damaged. */
+function passes(filter: Filter, stored: Stored, outline: Outline): boolean {
+  const archived = stored.archived?.getTime();
+  if (filter.status !== 'damaged' && !matches(filter, outline, archived)) return false;
+  const damageMatters = filter.status || filter.step || filter.due || tagsOf(filter).length > 0;
+  return !damageMatters || matches(filter, summarise(stored, stored.document, stored.modified), archived);
 }

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { open, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import type { Readable } from 'node:stream';
+import { Readable } from 'node:stream';
 import { isGuid } from '../../common/guid.ts';
 import type { DraftKey } from '../../draft/draft.ts';
 import { ORPHAN_AGE, orphansAmong } from '../orphans.ts';
@@ -30,6 +30,8 @@ export class Uploads {
   async write(key: DraftKey, upload: string, content: AsyncIterable<Uint8Array>): Promise<void> {
     const path = uploadPath(this.#layout.live(key.wizard), key.id, upload);
     const temporary = join(this.#layout.own('incoming'), randomUUID());
+    // A stream that fails while the file is being opened has no listener yet, which would end the process.
+    if (content instanceof Readable) content.on('error', () => {});
     const file = await inFolder(dirname(temporary), () => open(temporary, 'wx', PRIVATE_FILE));
     try {
       await writeFile(file, content)
@@ -43,6 +45,11 @@ export class Uploads {
   }
 
   async read(key: DraftKey, upload: string): Promise<Readable | undefined> {
+    // An upload that is being moved can slip past one search, from a shelf not yet tried to one already tried.
+    return (await this.#search(key, upload)) ?? this.#search(key, upload);
+  }
+
+  async #search(key: DraftKey, upload: string): Promise<Readable | undefined> {
     for (const shelf of await this.#layout.shelves(key.wizard)) {
       const file = await open(uploadPath(shelf, key.id, upload)).catch(ifMissing);
       if (file) return file.createReadStream();
@@ -62,7 +69,7 @@ export class Uploads {
     for (const shelf of await this.#layout.shelves(target.wizard)) {
       if (shelf.folder === target.folder) continue;
       for (const upload of (await namesIn(uploadPath(shelf, id))).filter(isGuid)) {
-        await moveFile(uploadPath(shelf, id, upload), uploadPath(target, id, upload));
+        await moveFile(uploadPath(shelf, id, upload), uploadPath(target, id, upload)).catch(ifMissing);
       }
       await removeIfEmpty(uploadPath(shelf, id));
     }

@@ -1,0 +1,239 @@
+import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { type AddressInfo, createServer } from 'node:net';
+import { after, describe, it, type TestContext } from 'node:test';
+import { inspect } from 'node:util';
+import pg from 'pg';
+import { collect } from '../../src/common/async.ts';
+import { postgresStore } from '../../src/store/postgres/index.ts';
+import type { Filter } from '../../src/store/store.ts';
+import {
+  day,
+  documentOf,
+  found,
+  guidOf,
+  increment,
+  key,
+  keyOf,
+  never,
+  revisionOf,
+  save,
+  streamOf,
+  yes,
+} from '../../src/testing/store-suite/samples.ts';
+import { testStore } from '../../src/testing/store-suite.ts';
+import { sql, startPostgres } from '../support/postgres.ts';
+import { testProcesses } from './processes.ts';
+
+const server = await startPostgres();
+const shared = await server.createDatabase();
+let schemas = 0;
+after(() => server.close());
+
+async function openDatabase(test: TestContext) {
+  const place = await server.createDatabase();
+  const store = postgresStore(place);
+  test.after(() => store.close());
+  await store.open();
+  return { store, place };
+}
+
+/** The statements that this process sends while it does something. */
+async function statementsOf(test: TestContext, work: () => Promise<unknown>): Promise<[string, unknown[]][]> {
+  const { mock } = test.mock.method(pg.Client.prototype, 'query');
+  await work();
+  const statements = mock.calls.map((call) => call.arguments as unknown as [string, unknown[]]);
+  mock.restore();
+  return statements;
+}
+
+testStore('the PostgreSQL store', () => {
+  const schema = `suite_${schemas++}`;
+  return () => postgresStore({ url: shared, schema });
+});
+testProcesses(openDatabase);
+
+describe('the schema', () => {
+  it('is created once by many first starts', async () => {
+    const url = await server.createDatabase();
+    const stores = Array.from({ length: 6 }, () => postgresStore(url));
+    await Promise.all(stores.map((store) => store.open().finally(() => store.close())));
+    assert.deepEqual(await sql(url, 'select number from koa_sequencer.version'), [{ number: 1 }]);
+  });
+
+  it('is refused if it is newer', async (test) => {
+    const { place } = await openDatabase(test);
+    await sql(place, 'update koa_sequencer.version set number = 2');
+    const store = postgresStore(place);
+    test.after(() => store.close());
+    await assert.rejects(store.open(), /version 2, from a newer koa-sequencer/);
+  });
+
+  it('can be an empty one that an admin made for a role with no other rights', async (test) => {
+    await sql(shared, `create role forms login password 'p@ss/word'; create schema forms authorization forms`);
+    const store = postgresStore({ url: shared.replace(/postgres:[^/]+@/, 'forms:p%40ss%2Fword@'), schema: 'forms' });
+    test.after(() => store.close());
+    await store.open();
+    await store.update(key, increment);
+    assert.equal(revisionOf(await store.read(key)), 1);
+  });
+
+  it('must have a plain name, as must a key', async (test) => {
+    assert.throws(() => postgresStore({ url: shared, schema: 'my "forms"' }), /lower-case letters/);
+    const { store } = await openDatabase(test);
+    await assert.rejects(store.update(keyOf(1, "o'clock"), never), /not a wizard's name/);
+    await assert.rejects(store.remove({ wizard: 'signup', id: "'" }, never), /not a lower-case GUID/);
+  });
+});
+
+describe('rows changed by hand', () => {
+  it('shows an edit, a copy, damage and a removal at once', async (test) => {
+    const { store, place } = await openDatabase(test);
+    await save(store, key);
+    await sql(place, 'update koa_sequencer.documents set document = $1', [
+      documentOf(key, { current: 2, user: 'ada' }),
+    ]);
+    assert.deepEqual(await found(store, { step: 'contact', user: 'ada' }), [1]);
+
+    const copy = 'insert into koa_sequencer.documents (wizard, id, document) select wizard, $1, document';
+    await sql(place, `${copy} from koa_sequencer.documents`, [guidOf(2)]);
+    assert.equal((await store.page({ step: 'contact' }, 0, 10)).total, 2);
+
+    await sql(place, `update koa_sequencer.documents set document = '<oops' where id = $1`, [key.id]);
+    assert.equal((await store.tally('signup')).damaged, 1);
+    assert.equal(String(await store.read(key)), '<oops');
+
+    await sql(place, 'delete from koa_sequencer.documents');
+    assert.deepEqual(await found(store, {}), []);
+  });
+
+  it('takes a document whose names and dates are out of all proportion', async (test) => {
+    const { store } = await openDatabase(test);
+    const long = Array.from({ length: 500 }, () => crypto.randomUUID()).join('');
+    const time = '0000-01-01T00:00:00.000Z';
+    await save(store, key, { user: long, sequence: [long], created: time, updated: time });
+    assert.deepEqual(await found(store, { user: long }), [1]);
+    assert.equal((await store.tally('signup')).reached.get(long), 1);
+  });
+});
+
+describe('the cost', () => {
+  it('of a save is three round trips', async (test) => {
+    const { store } = await openDatabase(test);
+    assert.equal((await statementsOf(test, () => store.update(key, increment))).length, 3);
+  });
+
+  it('of lists, figures and sweeps is no scan of the table', async (test) => {
+    const { store, place } = await openDatabase(test);
+    await save(store, key, { updated: day(50).toISOString(), values: new Map([['notes', 'x'.repeat(800)]]) });
+    const rest =
+      'wizard, document, digest, status, updated, step, undelivered, playback, bytes, started, reached, route';
+    await sql(
+      place,
+      `insert into koa_sequencer.documents (id, ${rest})
+        select gen_random_uuid(), ${rest} from koa_sequencer.documents, generate_series(1, 10000)`,
+    );
+    await sql(place, 'vacuum analyze');
+    const wizard = 'signup';
+    const searches: Filter[] = [
+      { wizard, user: 'ada' },
+      { wizard, undelivered: true },
+      { wizard, due: { draft: day(2), completed: day(1) } },
+      { wizard, archives: 'only', archivedBefore: day(2) },
+    ];
+    const lists: Filter[] = [{}, { wizard }, { wizard, status: 'completed' }, { wizard, step: 'name' }];
+    const statements = await statementsOf(test, async () => {
+      for (const filter of searches) await collect(store.find(filter));
+      for (const filter of [...lists, { wizard, archives: 'include' } as const]) await store.page(filter, 100, 50);
+      await store.tally(wizard);
+      await store.wizards();
+    });
+    assert.ok(statements.length > 20);
+    for (const [text, values] of statements) {
+      const plan = (await sql(place, `explain ${text}`, values)).map((row) => row['QUERY PLAN']).join('\n');
+      assert.doesNotMatch(plan, /Seq Scan/, `${text}\n${plan}`);
+    }
+  });
+});
+
+describe('faults of the server', () => {
+  for (const crash of [false, true]) {
+    it(`fails while it is ${crash ? 'crashed' : 'stopped'}, and then resumes by itself`, async (test) => {
+      const { store } = await openDatabase(test);
+      let acknowledged = 0;
+      const saving = (async () => {
+        for (;;) {
+          await store.update(key, increment);
+          acknowledged += 1;
+        }
+      })();
+      const failed = assert.rejects(saving, /PostgreSQL: /);
+      await Promise.all([2, 3, 4].map((number) => save(store, keyOf(number))));
+      await server.stop({ crash });
+      await failed;
+      await assert.rejects(store.check(), /PostgreSQL: /);
+      await server.start();
+      await store.check();
+      assert.ok(revisionOf(await store.read(key)) >= acknowledged);
+      assert.equal(revisionOf(await store.read(keyOf(4))), 1);
+    });
+  }
+
+  it('is unhealthy while it only reads', async (test) => {
+    const { place } = await openDatabase(test);
+    const store = postgresStore(`${place}?options=-c%20default_transaction_read_only=on`);
+    test.after(() => store.close());
+    await store.open();
+    await assert.rejects(store.check(), /read-only/);
+  });
+
+  it('gives up on one that accepts a connection and says nothing', async (test) => {
+    const silent = createServer((socket) => socket.resume()).listen(0, '127.0.0.1');
+    test.after(() => silent.close());
+    await once(silent, 'listening');
+    const store = postgresStore({
+      url: `postgres://a@127.0.0.1:${(silent.address() as AddressInfo).port}/a`,
+      timeout: 50,
+    });
+    await assert.rejects(store.open(), /timeout/);
+    await store.close();
+  });
+
+  it('gives up on a statement that gets no answer', async (test) => {
+    const { place } = await openDatabase(test);
+    const [store, admin] = [postgresStore({ url: place, timeout: 500 }), new pg.Client(place)];
+    test.after(() => store.close());
+    await admin.connect();
+    await admin.query('begin; lock koa_sequencer.documents');
+    await Promise.all([store.read(key), save(store, key)].map((work) => assert.rejects(work, /timeout/)));
+    await admin.end();
+    assert.equal(await store.read(key), undefined);
+  });
+
+  it('fails a download whose upload is purged halfway, and leaves no chunk', async (test) => {
+    const { store, place } = await openDatabase(test);
+    await store.writeUpload(key, guidOf(100), streamOf(Buffer.alloc(2 ** 20)));
+    const content = await store.readUpload(key, guidOf(100));
+    await store.remove(key, yes);
+    await assert.rejects(async () => content?.toArray(), /deleted while it was being read/);
+    assert.deepEqual(await sql(place, 'select from koa_sequencer.chunks'), []);
+  });
+
+  it('never shows the password', async () => {
+    const { host } = new URL(shared);
+    const addresses = [
+      `postgres://postgres:hunter2@${host}/postgres`,
+      `postgres://hunter2:hunter2@${host}/postgres`,
+      `postgres://postgres@${host}/postgres?password=hunter2`,
+      `postgres://postgres:1/hunter2@${host}/postgres`,
+      `postgres://postgres:hunter2@${host}x/postgres`,
+      `postgres//postgres:hunter2@${host}/postgres`,
+    ];
+    for (const address of addresses) {
+      await assert.rejects(
+        async () => postgresStore(address).open(),
+        (error) => !inspect(error, { depth: null, showHidden: true }).includes('hunter2'),
+      );
+    }
+  });
+});
