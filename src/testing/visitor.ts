@@ -42,10 +42,13 @@ export class Visitor {
     return this.#follow(this.#resolve(path), {});
   }
 
-  /** Fills in the page's form and presses a button: the one with this text, or else the first, as Enter does. */
+  /** Fills in the page's form and presses a button: the one with this text, or else the one that goes on. */
   async fill(filling: Filling = {}, button?: string): Promise<Page> {
     const { page, document } = this.#opened();
-    const pressed = button === undefined ? document.querySelector('form button') : this.#named(button, 'form button');
+    const pressed =
+      button === undefined
+        ? (document.querySelector('form button:not([name])') ?? document.querySelector('form button'))
+        : this.#named(button, 'form button');
     const form = pressed?.closest('form');
     if (!pressed || !form) throw new Error(`There is no form on "${page.title}" (${page.status} ${page.path}).`);
 

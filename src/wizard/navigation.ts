@@ -22,8 +22,8 @@ export function previous(wizard: Wizard, route: Route, from?: Stop): Stop | unde
   return before && reachable(wizard, route, before.step.id);
 }
 
-/** Where Continue leads: on in order, or while `changing` an answer from the review page, to what is still open. */
-export function following(wizard: Wizard, route: Route, id: string, changing: boolean): Stop | undefined {
+/** Where Continue leads: to what is still open, or for someone `browsing` through finished steps, to the next one. */
+export function following(wizard: Wizard, route: Route, id: string, browsing: boolean): Stop | undefined {
   const after = route.stops[route.stops.findIndex(({ step }) => step.id === id) + 1];
-  return (!changing && after && reachable(wizard, route, after.step.id)) || route.current;
+  return (browsing && after && reachable(wizard, route, after.step.id)) || route.current;
 }

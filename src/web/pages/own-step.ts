@@ -67,5 +67,5 @@ export async function runHandler(visit: Visit, stop: Stop): Promise<void> {
   }
   if (!open) return steer(visit);
   if (ending === 'later') return saveForLater(visit);
-  if (ending === 'next') return moveOn(visit, step);
+  if (ending === 'next') return moveOn(visit, stop);
 }

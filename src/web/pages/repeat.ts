@@ -61,7 +61,7 @@ export async function postList(visit: Visit, stop: Stop): Promise<void> {
   if (visit.draft.status === 'completed') return steer(visit);
   if (entry) return redirect(ctx, visit.hrefTo(stop, changing(visit)));
   const now = reachable(wizard, visit.route, step.id);
-  return now && !now.done ? showList(visit, now, complaintsAbout(visit, now)) : moveOn(visit, step);
+  return now && !now.done ? showList(visit, now, complaintsAbout(visit, now)) : moveOn(visit, stop);
 }
 
 function complaintsAbout(visit: Visit, stop: Stop): Complaint[] {

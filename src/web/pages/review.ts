@@ -19,10 +19,10 @@ const FROM_REVIEW = { from: 'review' };
 const digestOf = ({ answers }: Route): string =>
   createHash('sha256').update(JSON.stringify(answers)).digest('base64url').slice(0, 22);
 
-/** Goes on from a step that has just been submitted. */
-export async function moveOn(visit: Visit, step: Step): Promise<void> {
+/** Goes on from a step that has just been submitted. `stop` is how it stood before that. */
+export async function moveOn(visit: Visit, stop: Stop): Promise<void> {
   const query = changing(visit);
-  const next = following(visit.wizard, visit.route, step.id, query.from !== undefined);
+  const next = following(visit.wizard, visit.route, stop.step.id, stop.done && !query.from);
   if (!next && visit.wizard.review === false) return submit(visit);
   redirect(visit.ctx, visit.hrefTo(next, query));
 }

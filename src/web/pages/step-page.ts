@@ -94,13 +94,10 @@ export function showForm(visit: Visit, stop: Stop, page: Page, state: FormState 
     hidden: { _tab: tab, _at: 0, _revision: revision, _lang: locale.language, _entry: entry },
     autosave: visit.isTracked && !state.conflict && fields.length > 0,
     fields,
-    errors: [...problems].map(([name, problem]) =>
-      complaintAbout(
-        problem,
-        step.fields.find((field) => field.name === name),
-        voice,
-      ),
-    ),
+    errors: [...problems]
+      .map(([name, problem]) => ({ problem, index: step.fields.findIndex((field) => field.name === name) }))
+      .sort((a, b) => a.index - b.index)
+      .map(({ problem, index }) => complaintAbout(problem, step.fields[index], voice)),
     notices: [state.notice ?? [], pending ? { text: locale.say('notice.unfinished') } : []].flat(),
     conflict: state.conflict && differences(visit, page, typed, scene),
   });

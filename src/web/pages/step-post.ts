@@ -75,7 +75,7 @@ export async function postForm(visit: Visit, stop: Stop, page: Page, intake: Int
   if (action === 'stay') return redirect(ctx, here());
   if (page.entry && (submitting || now?.entries.length))
     return redirect(ctx, visit.href(page.step.id, changing(visit)));
-  if (submitting) return moveOn(visit, page.step);
+  if (submitting) return moveOn(visit, stop);
   const before = now && previous(visit.wizard, visit.route, now);
   return before ? redirect(ctx, visit.hrefTo(before)) : steer(visit);
 }

@@ -1,0 +1,65 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { blanksIn, catalogues } from '../../src/common/locale.ts';
+import { defineWizard } from '../../src/index.ts';
+import { Visitor } from '../../src/testing/index.ts';
+import { startApp } from '../support/app.ts';
+
+async function open(t, language, settings) {
+  const fields = {
+    price: { type: 'number', label: { en: 'Price', de: 'Preis' } },
+    day: { type: 'date', label: 'Day', optional: true },
+  };
+  const app = await startApp(t, {
+    wizards: [defineWizard({ name: 'form', title: 'Form', steps: [{ id: 'one', title: 'One', fields }], ...settings })],
+  });
+  const visitor = new Visitor(app.url, { headers: { 'Accept-Language': language } });
+  await visitor.open();
+  return { app, visitor };
+}
+
+test('German has every message that English has, with the same blanks', () => {
+  const shapeOf = (catalogue) =>
+    Object.entries(catalogue)
+      .map(([key, text]) => [key, blanksIn(text).sort()])
+      .sort();
+  assert.deepEqual(shapeOf(catalogues.de), shapeOf(catalogues.en));
+});
+
+test('Accept-Language sets the words, and how numbers and dates are read and shown', async (t) => {
+  const { app, visitor } = await open(t, 'fr, de-AT;q=0.9, en;q=0.5');
+  assert.match(visitor.page.html, /<html lang="de" dir="ltr">/);
+  assert.deepEqual((await visitor.fill({ price: '1.5' })).errors, [
+    'Preis: Geben Sie eine Zahl ein, zum Beispiel 12,5',
+  ]);
+  const review = await visitor.fill({ price: '12.345,50', day: '2030-März-1' });
+  assert.match(review.text, /Preis 12.345,5 Day 1. März 2030/);
+  assert.deepEqual(await app.answers(), { price: 12345.5, day: '2030-03-01' });
+});
+
+test('the switch wins over the browser, and is remembered', async (t) => {
+  const { visitor } = await open(t, 'de');
+  await visitor.click('English');
+  assert.equal((await visitor.fill({ price: '1.5' })).title, 'Check your answers');
+});
+
+test('a page is read in the language that drew it', async (t) => {
+  const { app, visitor } = await open(t, 'de');
+  await visitor.newTab().click('English');
+  await visitor.fill({ price: '1.234' });
+  assert.deepEqual(await app.answers(), { price: 1234 });
+});
+
+test('an author can add a language, and limit those on offer', async (t) => {
+  const { app, visitor } = await open(t, 'ar-EG', {
+    languages: ['en', 'ar-EG'],
+    messages: { 'ar-EG': { continue: 'متابعة' } },
+  });
+  assert.match(visitor.page.html, /<html lang="ar-EG" dir="rtl">/);
+  await visitor.fill({ price: '١٢٫٥' }, 'متابعة');
+  assert.deepEqual(await app.answers(), { price: 12.5 });
+
+  const { page } = (await open(t, 'de', { languages: ['en'] })).visitor;
+  assert.match(page.text, /Continue/);
+  assert.doesNotMatch(page.html, /hreflang/);
+});

@@ -1,0 +1,199 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { defineWizard } from '../../src/index.ts';
+import { ADDRESS, CONTACT, NAME, startApp, TENANCY } from '../support/app.ts';
+
+const short = (settings) =>
+  defineWizard({
+    name: 'short',
+    title: 'Short',
+    steps: ['a', 'b'].map((id) => ({ id, title: id.toUpperCase(), fields: { [id]: { type: 'text', label: id } } })),
+    ...settings,
+  });
+
+test('a person goes from step to step, checks their answers and submits', async (t) => {
+  const app = await startApp(t);
+  const visitor = await app.visit();
+  assert.equal(visitor.page.path, '/membership/name');
+  assert.match(visitor.page.text, /Step 1 of 3/);
+  assert.equal((await visitor.fill(NAME)).path, '/membership/contact');
+  await visitor.fill(CONTACT);
+  const review = await visitor.fill(ADDRESS);
+  assert.match(review.text, /First name Ada .*Phone number Not answered .*Postcode EX1 1EX/);
+  const done = await visitor.click('Submit');
+  assert.equal(done.path, '/membership/done');
+  assert.match(done.text, /Your reference [0-9A-Z]{5}-[0-9A-Z]{5}/);
+  assert.match(await app.xml(), /status="completed"/);
+});
+
+test('the first save answers 303 and writes the file of the design', async (t) => {
+  const app = await startApp(t);
+  const visitor = await app.visit();
+  const response = await visitor.fetch('name', {
+    method: 'POST',
+    body: new URLSearchParams({ _csrf: visitor.page.inputs._csrf, ...NAME }),
+  });
+  assert.equal(response.status, 303);
+  assert.equal(response.headers.get('Location'), '/membership/contact');
+  const xml = await app.xml();
+  assert.match(
+    xml,
+    /<sequenceinfo format="1" wizard="membership" id="[\da-f-]{36}" status="draft" revision="1" created=/,
+  );
+  assert.ok(
+    xml.includes(`
+  <current>2</current>
+  <sequence done="true">name</sequence>
+  <sequence>contact</sequence>
+  <sequence>address</sequence>
+  <values>
+    <value name="firstname">Ada</value>
+    <value name="lastname">Example</value>
+  </values>`),
+  );
+});
+
+test('an invalid POST answers 422 with a summary, messages and all that was typed', async (t) => {
+  const app = await startApp(t);
+  const visitor = await app.visit(NAME);
+  const page = await visitor.fill({ email: 'ada at "home"', phone: '020 7946 0000' });
+  assert.equal(page.status, 422);
+  assert.deepEqual(page.errors, ['Email address: Enter an email address like name@example.com']);
+  assert.match(page.html, /href="#email".*id="email.error".*aria-describedby="email.error" aria-invalid="true"/s);
+  assert.deepEqual([page.inputs.email, page.inputs.phone], ['ada at "home"', '020 7946 0000']);
+  assert.deepEqual(await app.answers(), NAME);
+  assert.equal((await visitor.open()).inputs.email, 'ada at "home"');
+});
+
+test('a later step redirects to the current one, and a POST to it saves nothing', async (t) => {
+  const app = await startApp(t);
+  const visitor = await app.visit(NAME);
+  const before = await app.xml();
+  for (const path of ['address', 'review', 'done', '_/answers'])
+    assert.equal((await visitor.open(path)).path, '/membership/contact');
+  for (const path of ['address', 'review']) {
+    const response = await visitor.fetch(path, {
+      method: 'POST',
+      body: new URLSearchParams({ _csrf: visitor.page.inputs._csrf, ...ADDRESS }),
+    });
+    assert.deepEqual([response.status, response.headers.get('Location')], [303, '/membership/contact']);
+  }
+  assert.equal(await app.xml(), before);
+});
+
+test("after the browser's Back button, the step that drew the form is updated", async (t) => {
+  const app = await startApp(t);
+  const visitor = await app.visit();
+  const history = visitor.newTab();
+  await visitor.fill(NAME);
+  await visitor.fill(CONTACT);
+  assert.equal((await history.fill({ ...NAME, firstname: 'Augusta' })).path, '/membership/contact');
+  assert.deepEqual(await app.answers(), { ...NAME, ...CONTACT, firstname: 'Augusta' });
+});
+
+test('refreshing after a save, or sending the same POST again, changes nothing', async (t) => {
+  const app = await startApp(t);
+  const visitor = await app.visit();
+  const again = visitor.newTab();
+  await visitor.fill(NAME);
+  const before = await app.xml();
+  await visitor.open(visitor.page.url);
+  assert.equal((await again.fill(NAME)).path, '/membership/contact');
+  assert.equal(await app.xml(), before);
+});
+
+test('Back keeps half a page for later, and the step is not done', async (t) => {
+  const app = await startApp(t);
+  const visitor = await app.visit(NAME);
+  assert.equal((await visitor.fill(CONTACT, 'Back')).path, '/membership/name');
+  const page = await visitor.open('address');
+  assert.deepEqual([page.path, page.inputs.email, page.errors], ['/membership/contact', CONTACT.email, []]);
+});
+
+test('a change that was begun and left does not count, and the review page says so', async (t) => {
+  const app = await startApp(t);
+  const visitor = await app.visit(NAME, CONTACT, ADDRESS);
+  await visitor.open('contact');
+  await visitor.fill({ email: 'other@example.com' }, 'Back');
+  assert.match((await visitor.open('review')).text, /did not press Continue.* ada@example.com/);
+  assert.match((await visitor.open('contact')).text, /These changes count once you press Continue/);
+});
+
+test('Back skips a step that does not apply', async (t) => {
+  const visitor = await (await startApp(t, { wizards: TENANCY })).visit({ fullname: 'Ada', age: 30 }, { shares: 'no' });
+  assert.equal(visitor.page.path, '/tenancy/income');
+  assert.equal((await visitor.click('Back')).path, '/tenancy/household');
+});
+
+test('a Change link returns to the review page', async (t) => {
+  const visitor = await (await startApp(t)).visit(NAME, CONTACT, ADDRESS);
+  assert.equal((await visitor.click('Change What is your name?')).inputs.firstname, 'Ada');
+  assert.equal((await visitor.fill({ firstname: '' })).status, 422);
+  const review = await visitor.fill({ firstname: 'Augusta' });
+  assert.equal(review.path, '/membership/review');
+  assert.match(review.text, /Augusta/);
+});
+
+test('two different steps sent at the same moment are both saved', async (t) => {
+  const app = await startApp(t);
+  const visitor = await app.visit(NAME);
+  const other = visitor.newTab();
+  await other.open('name');
+  await Promise.all([visitor.fill(CONTACT), other.fill({ firstname: 'Augusta' })]);
+  assert.deepEqual(await app.answers(), { ...NAME, ...CONTACT, firstname: 'Augusta' });
+});
+
+test('with strict order only the current step opens', async (t) => {
+  const visitor = await (await startApp(t, { wizards: [short({ order: 'strict' })] })).visit({ a: '1' });
+  assert.doesNotMatch(visitor.page.text, /Back/);
+  assert.equal((await visitor.open('a')).path, '/short/b');
+  assert.doesNotMatch((await visitor.fill({ b: '2' })).text, /Change|Back/);
+  assert.equal((await visitor.open('b')).path, '/short/review');
+});
+
+test('without a review page the last step submits', async (t) => {
+  const visitor = await (
+    await startApp(t, { wizards: [short({ review: false, done: { title: 'Thank you, {{a}}' } })] })
+  ).visit({ a: 'Ada' });
+  assert.equal((await visitor.open('review')).path, '/short/b');
+  assert.equal((await visitor.fill({ b: '2' }, 'Submit')).title, 'Thank you, Ada');
+});
+
+test('a completed form cannot be changed, and starting again leaves it stored', async (t) => {
+  const app = await startApp(t);
+  const visitor = await app.visit(NAME);
+  const old = visitor.newTab();
+  for (const filling of [CONTACT, ADDRESS, {}]) await visitor.fill(filling);
+  const [id, before] = [await app.latest(), await app.xml()];
+  assert.equal((await old.fill({ email: 'other@example.com' })).path, '/membership/done');
+  await visitor.click('Start again');
+  assert.equal((await visitor.click('Start a new form')).inputs.firstname, '');
+  assert.equal(await app.xml(id), before);
+});
+
+test('starting again asks first, and then deletes an open draft', async (t) => {
+  const app = await startApp(t);
+  const visitor = await app.visit(NAME);
+  assert.match((await visitor.click('Start again')).text, /will be deleted/);
+  assert.equal(app.files().length, 1);
+  const page = await visitor.click('Delete my answers');
+  assert.deepEqual([page.path, page.inputs.firstname, app.files()], ['/membership/name', '', []]);
+});
+
+test('what was submitted can be viewed and downloaded, exactly as typed', async (t) => {
+  const typed = 'AT&T; &amp; ]]> <b>"x"</b> 👩‍👩‍👧 {{firstname}}';
+  const app = await startApp(t);
+  const visitor = await app.visit({ ...NAME, lastname: typed }, CONTACT, {
+    ...ADDRESS,
+    notes: 'one\r\n  two\x00\x0cthree\x1b ',
+  });
+  assert.ok(visitor.page.text.includes(typed));
+  assert.doesNotMatch(visitor.page.html, /<b>/);
+  assert.equal((await visitor.open('address')).inputs.notes, 'one\n  two\nthree');
+  await visitor.open('review');
+  await visitor.fill();
+  assert.ok((await visitor.click('View or print')).text.includes(typed));
+  const copy = await visitor.fetch('_/answers?download');
+  assert.match(copy.headers.get('Content-Disposition'), /^attachment/);
+  assert.ok((await copy.text()).includes(`Last name: ${typed}`));
+});
