@@ -1,0 +1,42 @@
+// Prints the JSON Schema of a definition file, from the shapes that check definitions. `npm run schema` saves it.
+import { z } from 'zod';
+import { textSchema } from '../src/common/mistakes.ts';
+import { builtInTypes } from '../src/fields/built-in.ts';
+import {
+  combinationShapes,
+  comparisonShape,
+  FIELD_NAME,
+  fieldShape,
+  stepShape,
+  wizardShape,
+} from '../src/wizard/shapes.ts';
+
+const condition: z.ZodType = z.lazy(() => z.union([comparisonShape, ...Object.values(combinationShapes(condition))]));
+const when = condition.optional();
+
+const builtInFields = Object.values(builtInTypes).map((type) =>
+  fieldShape(type)
+    .omit({ schema: true })
+    .extend({ type: z.literal(type.name), when }),
+);
+const ownType = z.string().regex(new RegExp(`^(?!(${Object.keys(builtInTypes).join('|')})$)`));
+const ownField = z.looseObject({ type: ownType.describe('A type from defineFieldType.'), label: textSchema });
+const fields = z.record(z.string().regex(FIELD_NAME), z.union([...builtInFields, ownField]));
+
+const step = stepShape.omit({ validate: true, handler: true }).extend({ when, fields: fields.optional() });
+const wizard = wizardShape
+  .omit({ prefill: true, validate: true, onComplete: true })
+  .extend({ steps: z.array(step).min(1) })
+  .meta({ title: 'A koa-sequencer wizard' });
+
+z.globalRegistry.add(condition, { id: 'condition' });
+const schema = z.toJSONSchema(wizard, {
+  target: 'draft-7',
+  reused: 'ref',
+  unrepresentable: 'any',
+  // A file cannot hold a function or a RegExp. Left as "anything", they would let every mistake beside them pass.
+  override({ zodSchema, jsonSchema }) {
+    if (zodSchema._zod.def.type === 'custom') jsonSchema.not = {};
+  },
+});
+console.log(JSON.stringify(schema, null, 2));

@@ -1,0 +1,133 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import fc from 'fast-check';
+import { defineWizard } from '../../src/index.ts';
+import { parseSource } from '../../src/wizard/source.ts';
+import { buildWizard, DefinitionError } from '../../src/wizard/wizard.ts';
+
+function mistakesIn(text, filename = 'form.yaml') {
+  try {
+    const { data, locate } = parseSource(filename, Buffer.from(text));
+    buildWizard(data, locate);
+    return [];
+  } catch (error) {
+    assert.ok(error instanceof DefinitionError, error.stack);
+    return error.message.split('\n');
+  }
+}
+
+test('all mistakes are told at once, each with its file, its line and a suggestion', () => {
+  const mistakes = mistakesIn(`name: form
+title: Form
+steps:
+  - id: pets
+    titel: Pets
+    fields:
+      has_pet: { type: chekbox, label: Pet? }
+  - id: pet
+    title: Pet
+    when: { field: has_pets, equals: true }
+  - id: pet
+    title: Again
+  - id: review
+    title: Review
+`);
+  assert.deepEqual(mistakes, [
+    'form.yaml:4: step "pets" needs "title".',
+    'form.yaml:5: step "pets" has an unknown key "titel". Did you mean "title"?',
+    'form.yaml:7: field "has_pet" has an unknown type "chekbox". Did you mean "checkbox"?',
+    'form.yaml:10: step "pet" depends on "has_pets", which no earlier step asks. Did you mean "has_pet"?',
+    'form.yaml:11: step "pet" is defined twice. Give each step its own id.',
+    'form.yaml:13: step "review" has a reserved id: "review" and "done" are built-in pages. Choose another.',
+  ]);
+});
+
+const withSteps = (...steps) => `name: form\ntitle: Form\nsteps: [${steps.map((step) => `{ ${step} }`)}]`;
+const withField = (field) => withSteps(`id: a, title: A, fields: { ${field} }`);
+const PET = 'id: a, title: A, fields: { pet: { type: radio, label: Pet, options: [Cat, Dog] } }';
+
+for (const [definition, expected] of [
+  [withSteps(), /at least one step/],
+  ['', /the wizard must be a set of keys and values/],
+  ['name: [', /form\.yaml:1: /],
+  ['name: a\nname: b', /form\.yaml:2: .*unique/],
+  [withSteps('id: ../up, title: A'), /may hold only letters/],
+  [withSteps('id: b, title: B, when: { field: pet, equals: Cat }', PET), /Ask it before this point/],
+  [withSteps(PET, 'id: b, title: B, when: { field: pet, equals: cat }'), /not an option of "pet"\. Did you mean "Cat"/],
+  [withSteps(PET, 'id: b, title: B, when: { field: pet }'), /no test/],
+  [withSteps(PET, 'id: b, title: B, when: { any: [{ field: pet, equal: Cat }] }'), /Did you mean "equals"/],
+  [withSteps(PET, 'id: b, title: "Your {{pett}}"'), /quotes "pett".*Did you mean "pet"/],
+  [withSteps(PET, PET.replace('id: a', 'id: b')), /"pet" is used twice/],
+  [withSteps('id: a, title: A, exit: true'), /nobody could finish/],
+  [withField('a: { type: radio, label: A }'), /needs "options"/],
+  [withField('a: { type: text, label: A, maxlength: 3 }'), /Did you mean "maxLength"/],
+  [withField('a: { type: text, label: A, pattern: "(" }'), /regular expression/],
+  [withField('a: { type: number, label: A, min: 3, max: 1 }'), /"min" above its "max"/],
+  [withField('a: { type: number, label: A, max: 1, default: 3 }'), /default 3/],
+  [withField('a: { type: file, label: A, maxSize: huge }'), /size such as/],
+  [withField('__proto__: { type: text, label: A }'), /must start with a letter/],
+  [withField('constructor: { type: text, label: A }'), /reserved by JavaScript/],
+  ['steps: &a [*a]', /part of what it stands for/],
+]) {
+  test(`a definition is refused with ${expected}`, () => assert.match(mistakesIn(definition).join('\n'), expected));
+}
+
+test('aliases that multiply are refused before they fill the memory', () => {
+  const levels = Array.from(
+    { length: 12 },
+    (_, level) => `k${level + 1}: &k${level + 1} [${`*k${level}, `.repeat(9)}]`,
+  );
+  assert.match(mistakesIn(['k0: &k0 [x]', ...levels].join('\n'))[0], /aliases cannot be expanded/);
+});
+
+test('a JSON file has lines too', () => {
+  const json = JSON.stringify(
+    { name: 'form', title: 'Form', steps: [{ id: 'a', title: 'A', exitt: true }] },
+    null,
+    '\t',
+  );
+  assert.deepEqual(mistakesIn(json, 'form.json'), [
+    'form.json:8: step "a" has an unknown key "exitt". Did you mean "exit"?',
+  ]);
+});
+
+test('a mistake in code names the call', () => {
+  assert.throws(() => defineWizard({ name: 'form', title: 'Form', steps: [] }), /mistakes\.test\.ts:\d+: "steps"/);
+});
+
+test('whatever stands in any place of a definition, it is accepted or explained', () => {
+  const valid = () => ({
+    name: 'form',
+    title: 'Form',
+    messages: { fr: { back: 'Retour' } },
+    steps: [
+      { id: 'a', title: 'A', fields: { n: { type: 'radio', label: 'N', options: ['x'], default: 'x' } } },
+      {
+        id: 'b',
+        title: 'B',
+        when: { all: [{ field: 'n', in: ['x'] }] },
+        repeat: { name: 'list', label: 'item', min: 1 },
+        fields: { d: { type: 'date', label: 'D', when: { not: { field: 'n', answered: true } } } },
+      },
+    ],
+  });
+  const placesIn = (node) =>
+    Object.entries(node).flatMap(([key, child]) => [
+      [node, key],
+      ...(typeof child === 'object' ? placesIn(child) : []),
+    ]);
+  let refused = 0;
+  fc.assert(
+    fc.property(fc.nat(), fc.jsonValue({ maxDepth: 2 }), (choice, value) => {
+      const definition = valid();
+      const places = placesIn(definition);
+      const [owner, key] = places[choice % places.length];
+      owner[key] = value;
+      const mistakes = mistakesIn(JSON.stringify(definition));
+      for (const mistake of mistakes) assert.match(mistake, /^form\.yaml:1: /);
+      refused += Math.sign(mistakes.length);
+    }),
+    { seed: 2, numRuns: 1000 },
+  );
+  assert.ok(refused > 500);
+});
