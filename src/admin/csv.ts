@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { stringify } from 'csv-stringify/sync';
 import { isRecord } from '../common/mistakes.ts';
+import { jsonLine } from '../common/text.ts';
 import { type Answers, isList, isUpload, plainText, type Value } from '../fields/value.ts';
 import type { Wizard } from '../wizard/wizard.ts';
 
@@ -26,7 +27,7 @@ export async function* toCsv(
     for await (const { answers, ...head } of records) {
       const cells = Object.entries(answers).flatMap(([name, value]) => cellsOf(columnFor(name), value));
       columns.add(cells.map(([column]) => column));
-      yield `${JSON.stringify([...Object.entries(head), ...cells])}\n`;
+      yield jsonLine([...Object.entries(head), ...cells]);
     }
   }
 

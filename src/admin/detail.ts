@@ -40,8 +40,13 @@ export interface DraftDetail extends DraftInfo {
 export function upToDate(stored: Draft, wizard: Wizard | undefined): Draft {
   if (!wizard || stored.status === 'completed') return stored;
   const draft = applyRenames(stored, wizard);
-  const route = walk(wizard, draft);
-  return { ...locate(draft, wizard, route), values: new Map([...draft.values, ...Object.entries(route.answers)]) };
+  try {
+    const route = walk(wizard, draft);
+    return { ...locate(draft, wizard, route), values: new Map([...draft.values, ...Object.entries(route.answers)]) };
+  } catch {
+    // The author's code fails on this draft, which is just when an admin needs to see it.
+    return stored;
+  }
 }
 
 export function detailOf(

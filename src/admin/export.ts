@@ -1,3 +1,4 @@
+import { jsonLine } from '../common/text.ts';
 import { answersOf, type Draft } from '../draft/draft.ts';
 import { toXml } from '../draft/write-xml.ts';
 import type { Answers } from '../fields/value.ts';
@@ -38,7 +39,7 @@ export async function* exportDrafts(
     }
   }
   if (format === 'csv') yield* toCsv(each(toRecord), core.wizards.get(filter.wizard ?? ''), Boolean(sensitive));
-  else if (format === 'jsonl') yield* each((draft, info) => `${JSON.stringify(toRecord(draft, info))}\n`);
+  else if (format === 'jsonl') yield* each((draft, info) => jsonLine(toRecord(draft, info)));
   else {
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<drafts>\n';
     yield* each(toElement);

@@ -1,7 +1,7 @@
 import { isRecord } from '../common/mistakes.ts';
 import type { Draft } from '../draft/draft.ts';
 import { sensitiveNames } from '../draft/transitions.ts';
-import { isList, type Typed, type Value } from '../fields/value.ts';
+import { isList, plainText, type Typed, type Value } from '../fields/value.ts';
 import type { Wizard } from '../wizard/wizard.ts';
 
 export const MASK = '••••••';
@@ -13,9 +13,13 @@ export const MASK = '••••••';
 export function withoutSensitive(draft: Draft, wizard: Wizard | undefined, replacement?: string): Draft {
   const names = sensitiveNames(draft, wizard);
   if (names.length === 0) return draft;
+  const secrets: string[] = [];
   const hide = (entries: Iterable<[string, Value]>, prefix = ''): [string, Value][] =>
     [...entries].flatMap(([name, value]): [string, Value][] => {
-      if (names.includes(prefix + name)) return replacement === undefined ? [] : [[name, replacement]];
+      if (names.includes(prefix + name)) {
+        secrets.push(plainText(value));
+        return replacement === undefined ? [] : [[name, replacement]];
+      }
       const entryOf = (item: Value): Value =>
         isRecord(item) ? Object.fromEntries(hide(Object.entries(item), `${name}.`)) : item;
       return [[name, !prefix && isList(value) ? value.map(entryOf) : value]];
@@ -29,9 +33,14 @@ export function withoutSensitive(draft: Draft, wizard: Wizard | undefined, repla
     Object.fromEntries(
       Object.entries(typed).map(([input, items]) => [input, isSecret(input) ? [replacement ?? ''] : items]),
     );
+  const values = new Map(hide(draft.values));
+  // A receiver's error may quote what it refused.
+  const hideIn = (text: string): string =>
+    secrets.filter(Boolean).reduce((rest, secret) => rest.replaceAll(secret, MASK), text);
   return {
     ...draft,
-    values: new Map(hide(draft.values)),
+    values,
+    deliveries: draft.deliveries.map((delivery) => ({ ...delivery, error: delivery.error && hideIn(delivery.error) })),
     unfinished: new Map([...draft.unfinished].map(([page, kept]) => [page, { ...kept, typed: hideTyped(kept.typed) }])),
   };
 }

@@ -73,9 +73,14 @@ function mentions({ draft, info, stored }: Opened, search: string | undefined): 
     : [stored.document.toString()];
   const text = fold([info.reference, info.reference?.replace('-', ''), info.user, ...values].join(' '));
   // A GUID holds most short runs of digits somewhere, so it counts only from its start.
-  return fold(search)
-    .split(/\s+/)
-    .every((term) => text.includes(term) || (term.length >= 6 && info.id.startsWith(term)));
+  const isId = (term: string): boolean =>
+    term.length >= 6 && [info.id, info.playback].some((id) => id?.startsWith(term));
+  // A lone accent folds to nothing, which must not match everything.
+  return (
+    fold(search)
+      .match(/\S+/g)
+      ?.every((term) => text.includes(term) || isId(term)) ?? false
+  );
 }
 
 /** Whether a document passes a filter, as it would have at `now`. */

@@ -15,8 +15,7 @@ export const defaultLogger: Logger = { info: toStderr, warn: toStderr, error: to
 export function forLog(error: unknown): string {
   if (error instanceof SequencerError) return printable(error.message);
   if (!(error instanceof Error)) return `a thrown ${typeof error}`;
-  if ('syscall' in error) return printable(error.message);
-  const code = 'code' in error ? ` ${error.code}` : '';
+  const { name, code, syscall } = error as NodeJS.ErrnoException;
   const frames = error.stack?.split(error.message || '\n').at(-1);
-  return printable(`${error.name}${code} ${frames?.match(/^ +(at .*)$/m)?.[1] ?? ''}`.trim());
+  return printable([name, code, syscall, frames?.match(/^ +(at .*)$/m)?.[1]].filter(Boolean).join(' '));
 }

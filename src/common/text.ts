@@ -44,3 +44,8 @@ export function count(amount: number, noun: string): string {
 export function shortTime(iso: string | undefined): string {
   return iso ? `${iso.slice(0, 10)} ${iso.slice(11, 16)}` : '';
 }
+
+/** One line of JSON Lines. JSON leaves two separators as they are at which some readers, Node 24 too, end a line. */
+export function jsonLine(value: unknown): string {
+  return `${JSON.stringify(value).replace(/[\u2028\u2029]/g, printable)}\n`;
+}

@@ -17,10 +17,14 @@ export interface Stamp {
   readonly revision: number;
 }
 
-/** What was typed on a page but not submitted, or submitted with errors. It counts nowhere. */
-export interface Unfinished extends Stamp {
+export interface Input {
   readonly typed: Typed;
+  /** The language of the page, which decides what `1.500` means. */
+  readonly language?: string;
 }
+
+/** What was typed on a page but not submitted, or submitted with errors. It counts nowhere. */
+export type Unfinished = Input & Stamp;
 
 export interface Link {
   /** SHA-256 of the token. */

@@ -133,7 +133,7 @@ export function parseXml(document: Buffer): Element {
 }
 
 function textOf(document: Buffer): string {
-  if (document.length === 0) throw new DamagedDraftError(1, 'the file is empty.');
+  if (document.length === 0) throw new DamagedDraftError(1, 'the file is empty, or this user may not read it.');
   if (document.length > limits.document)
     throw new DamagedDraftError(1, `the file is larger than ${formatBytes(limits.document)}.`);
   if (document[0] === 0x1f && document[1] === 0x8b)

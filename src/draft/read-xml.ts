@@ -1,6 +1,14 @@
 import { toGuid } from '../common/guid.ts';
 import { isList, isUpload, type Typed, type Value } from '../fields/value.ts';
-import { type Delivery, type Draft, type DraftKey, deliveryTargets, FORMAT, type Stamp } from './draft.ts';
+import {
+  type Delivery,
+  type Draft,
+  type DraftKey,
+  deliveryTargets,
+  FORMAT,
+  type Stamp,
+  type Unfinished,
+} from './draft.ts';
 import { DamagedDraftError, type Element, parseXml } from './element.ts';
 
 const HEAD = [
@@ -72,11 +80,7 @@ export function fromElement({ wizard, id }: DraftKey, root: Element): Draft {
     setBy: new Map(values.flatMap(([name, { attributes }]) => (attributes.step ? [[name, attributes.step]] : []))),
     unused: new Set(values.filter(([, element]) => element.flag('unused')).map(([name]) => name)),
     sensitive: texts('sensitive'),
-    unfinished: new Map(
-      root
-        .all('unfinished')
-        .map((page) => [page.string('page'), { ...readStamp(page.allow(STAMP, ['value'])), typed: readTyped(page) }]),
-    ),
+    unfinished: new Map(root.all('unfinished').map((page) => [page.string('page'), readUnfinished(page)])),
     edits: new Map(root.all('edit').map((edit) => [edit.string('page'), readStamp(edit.allow(STAMP, []))])),
     links: root
       .all('link')
@@ -141,11 +145,12 @@ function readRecord({ children }: Element): Record<string, Value> {
   return Object.fromEntries(byName(children).map(([name, child]) => [name, readValue(child, ['name'])]));
 }
 
-function readTyped(page: Element): Typed {
-  const typed = readRecord(page);
+function readUnfinished(page: Element): Unfinished {
+  const typed = readRecord(page.allow([...STAMP, 'language'], ['value']));
   const isInput = (value: Value): boolean =>
     isList(value) && value.every((item) => typeof item === 'string' || isUpload(item));
-  return Object.values(typed).every(isInput) ? (typed as Typed) : page.refuse('must hold lists of text or files.');
+  if (!Object.values(typed).every(isInput)) page.refuse('must hold lists of text or files.');
+  return { ...readStamp(page), typed: typed as Typed, language: page.attributes.language };
 }
 
 function readStamp(element: Element): Stamp {

@@ -1,9 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
-import { inputsOf } from '../fields/field.ts';
 import { isList, isUpload, type Typed, type Value } from '../fields/value.ts';
 import { ENTRY_ID, type Route, type Sheet, storedEntries } from '../wizard/route.ts';
 import type { Step, Wizard } from '../wizard/wizard.ts';
-import type { Delivery, Draft, Stamp } from './draft.ts';
+import type { Delivery, Draft, Input, Stamp } from './draft.ts';
 
 /** What one HTML form edits: a step, or one entry of a repeating step. */
 export interface Page {
@@ -49,10 +48,18 @@ export function isAnswered(draft: Draft, { step, entry }: Page): boolean {
   return storedEntries(draft.values.get(step.repeat.name)).some(({ id }) => id === entry);
 }
 
+const isUnseen = (last: Stamp | undefined, writer: Writer): boolean =>
+  last !== undefined && last.tab !== writer.tab && last.revision > writer.revision;
+
 /** Whether another tab has changed the page's answers since the writer's page was drawn. */
 export function changedElsewhere(draft: Draft, page: Page, writer: Writer): boolean {
-  const edit = draft.edits.get(keyOf(page));
-  return edit !== undefined && edit.tab !== writer.tab && edit.revision > writer.revision;
+  return isUnseen(draft.edits.get(keyOf(page)), writer);
+}
+
+/** What another tab has left unfinished on the page since then. */
+export function typedElsewhere(draft: Draft, page: Page, writer: Writer): Typed | undefined {
+  const unfinished = draft.unfinished.get(keyOf(page));
+  return isUnseen(unfinished, writer) ? unfinished?.typed : undefined;
 }
 
 /** Whether anything has been written to the page that is newer than what the writer brings. */
@@ -64,11 +71,15 @@ export function overtaken(draft: Draft, page: Page, writer: Writer): boolean {
 
 const stampOf = (draft: Draft, { tab, at }: Writer): Stamp => ({ tab, at, revision: draft.revision + 1 });
 
+function stamped(draft: Draft, page: Page, writer: Writer): Draft {
+  return { ...dropUnfinished(draft, page), edits: withKey(draft.edits, keyOf(page), stampOf(draft, writer)) };
+}
+
 export function saveAnswers(draft: Draft, page: Page, sheet: Sheet, writer: Writer): Draft {
   if (isAnswered(draft, page) && matchesStored(draft, page, sheet)) return dropUnfinished(draft, page);
   const { step, entry = '' } = page;
   const answers = merged(draft, page, sheet);
-  const edited = { ...dropUnfinished(draft, page), edits: withKey(draft.edits, keyOf(page), stampOf(draft, writer)) };
+  const edited = stamped(draft, page, writer);
   if (step.repeat) return changeEntries(edited, step.repeat.name, entry, answers);
 
   const values = new Map(draft.values);
@@ -77,10 +88,9 @@ export function saveAnswers(draft: Draft, page: Page, sheet: Sheet, writer: Writ
   return markSubmitted({ ...edited, values }, step);
 }
 
-export function removeEntry(draft: Draft, page: Page): Draft {
+export function removeEntry(draft: Draft, page: Page, writer: Writer): Draft {
   if (!page.step.repeat || !isAnswered(draft, page)) return dropUnfinished(draft, page);
-  const forgotten = { ...dropUnfinished(draft, page), edits: withKey(draft.edits, keyOf(page), undefined) };
-  return changeEntries(forgotten, page.step.repeat.name, page.entry ?? '', undefined);
+  return changeEntries(stamped(draft, page, writer), page.step.repeat.name, page.entry ?? '', undefined);
 }
 
 function changeEntries(draft: Draft, list: string, entry: string, values: Record<string, Value> | undefined): Draft {
@@ -101,11 +111,15 @@ export function reopen(draft: Draft, step: Step): Draft {
   return { ...draft, submitted: new Set([...draft.submitted].filter((id) => id !== step.id)) };
 }
 
-export function keepUnfinished(draft: Draft, page: Page, typed: Typed, writer: Writer): Draft {
-  const inputs = page.step.fields.flatMap(inputsOf).filter((input) => typed[input]?.some(Boolean));
-  if (inputs.length === 0 && !isAnswered(draft, page)) return dropUnfinished(draft, page);
-  const kept = Object.fromEntries(inputs.map((input) => [input, typed[input] ?? []]));
-  return { ...draft, unfinished: withKey(draft.unfinished, keyOf(page), { ...stampOf(draft, writer), typed: kept }) };
+export function withoutBlanks(typed: Typed): Typed {
+  return Object.fromEntries(Object.entries(typed).filter(([, items]) => items.some(Boolean)));
+}
+
+export function keepUnfinished(draft: Draft, page: Page, input: Input, writer: Writer): Draft {
+  const typed = withoutBlanks(input.typed);
+  if (Object.keys(typed).length === 0 && !isAnswered(draft, page)) return dropUnfinished(draft, page);
+  const kept = { ...stampOf(draft, writer), typed, language: input.language };
+  return { ...draft, unfinished: withKey(draft.unfinished, keyOf(page), kept) };
 }
 
 export function dropUnfinished(draft: Draft, page: Page): Draft {

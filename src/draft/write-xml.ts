@@ -82,8 +82,8 @@ export function toXml(draft: Draft): Buffer {
     addValue(values, value, { name, step: draft.setBy.get(name), unused: draft.unused.has(name) });
   }
   for (const name of draft.sensitive) add(root, 'sensitive', {}, name);
-  for (const [page, { typed, tab, at, revision }] of draft.unfinished) {
-    addNamed(add(root, 'unfinished', { page, tab, at: at || undefined, revision }), typed);
+  for (const [page, { typed, tab, at, revision, language }] of draft.unfinished) {
+    addNamed(add(root, 'unfinished', { page, tab, at: at || undefined, revision, language }), typed);
   }
   for (const [page, { tab, at, revision }] of draft.edits)
     add(root, 'edit', { page, tab, at: at || undefined, revision });

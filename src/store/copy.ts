@@ -49,6 +49,9 @@ async function copyDraft(
   report: CopyReport,
 ): Promise<'drafts' | 'archives' | 'unchanged' | Problem> {
   const { document, archived } = stored;
+  // A scan hands on a file that it may not read as an empty one.
+  if (document.length === 0 && !(await from.read(stored).catch(() => undefined)))
+    return { problem: 'it is empty, or this user may not read it' };
   if (document.length > limits.document) return { problem: 'it is too large to be a draft' };
   const live = await to.read(stored);
   const present = live ?? (await to.readArchive(stored))?.document;

@@ -7,7 +7,7 @@ import { tryFromXml } from '../draft/read-xml.ts';
 import { recall } from '../draft/recent.ts';
 import { toValue } from '../fields/value.ts';
 import { loadDraft, storeFailed } from '../store/repository.ts';
-import { save } from './save.ts';
+import { save, touch } from './save.ts';
 import { readTicket } from './ticket.ts';
 import type { Visit } from './visit.ts';
 
@@ -16,7 +16,7 @@ export async function identify(visit: Visit): Promise<void> {
   visit.user = await userOf(visit);
   await followTicket(visit);
   if (visit.user !== undefined && !visit.draft.playback) await followAccount(visit, visit.user);
-  if (visit.standing === 'new' && visit.wizard.prefill) await prefill(visit);
+  if (visit.standing === 'new') await prefill(visit);
 }
 
 async function userOf({ site, ctx }: Visit): Promise<string | undefined> {
@@ -35,7 +35,10 @@ async function followTicket(visit: Visit): Promise<void> {
   if (!ticket) return visit.attachEmpty();
   try {
     const draft = await loadDraft(site.store, { wizard: wizard.name, id: ticket.id });
-    if (!draft) visit.attachEmpty(ticket.saved ? 'gone' : 'new', ticket.id);
+    // Anyone may have been given the address of an empty form, so opening it starts a draft of their own.
+    const mayBeShared = site.tracking === 'url' && visit.ctx.method !== 'POST';
+    if (!draft && ticket.saved) visit.attachEmpty('gone', ticket.id);
+    else if (!draft) visit.attachEmpty('new', mayBeShared ? undefined : ticket.id);
     else if (mayOpen(visit, draft)) visit.attach(draft);
     else visit.attachEmpty();
   } catch (error) {
@@ -56,13 +59,15 @@ async function followAccount(visit: Visit, user: string): Promise<void> {
   const owned = stored
     .map((found) => recall(found, found.document) ?? tryFromXml(found, found.document))
     .filter((draft): draft is Draft => !(draft instanceof DamagedDraftError))
-    .sort((a, b) => b.updated.localeCompare(a.updated));
+    .sort((a, b) => (b.completed ?? b.updated).localeCompare(a.completed ?? a.updated));
   const open = owned.filter(({ status }) => status === 'draft');
   if (!isAnonymous(visit)) {
-    if (owned[0] && visit.standing !== 'damaged') visit.attach(owned[0]);
-  } else if (open.length === 0) {
-    // The one write that a GET can make: otherwise the draft would not follow until its next save.
-    await save(visit, (draft) => ({ ...draft, user }));
+    // An older submission must not pass for the draft that has gone.
+    const [latest] = visit.standing === 'gone' ? open : owned;
+    if (latest && visit.standing !== 'damaged') visit.attach(latest);
+  } else if (open.length === 0 && !visit.isPaused) {
+    // The one write that a GET can make. After a pause the draft may be a stranger's, and only a save adopts it.
+    await save(visit, touch);
   }
   visit.others = open.filter(({ id }) => id !== visit.draft.id);
 }
@@ -72,8 +77,9 @@ export function isAnonymous({ standing, draft }: Visit): boolean {
   return standing === 'stored' && draft.status === 'draft' && draft.user === undefined;
 }
 
-async function prefill(visit: Visit): Promise<void> {
-  const given = Object.entries((await visit.wizard.prefill?.(visit.ctx)) ?? {}).filter(
+export async function prefill(visit: Visit): Promise<void> {
+  if (!visit.wizard.prefill) return;
+  const given = Object.entries((await visit.wizard.prefill(visit.ctx)) ?? {}).filter(
     ([, value]) => value !== undefined,
   );
   visit.attach({ ...visit.draft, values: new Map(given.map(([name, value]) => [name, toValue(name, value)])) }, 'new');

@@ -1,16 +1,41 @@
 import { isAnswered, keyOf, type Page, storedOn, type Writer } from '../draft/transitions.ts';
 import { inputsOf, type Problem, readField, type Scene } from '../fields/field.ts';
 import { maxFilesOf } from '../fields/file.ts';
-import { isUpload, type Typed, type Upload } from '../fields/value.ts';
+import { isUpload, type Typed, type Upload, uploadsIn } from '../fields/value.ts';
 import { fillSheet, type Sheet } from '../wizard/route.ts';
 import type { Step } from '../wizard/wizard.ts';
 import type { Intake } from './intake.ts';
 import { randomId } from './keyring.ts';
+import { localeCalled } from './language.ts';
 import type { Visit } from './visit.ts';
 
 /** What a page shows when it is opened: unfinished input, else its answers, else its defaults. */
 export function typedOn(visit: Visit, page: Page): Typed {
-  return visit.draft.unfinished.get(keyOf(page))?.typed ?? savedOn(visit, page);
+  const { wizard, draft, locale } = visit;
+  const unfinished = draft.unfinished.get(keyOf(page));
+  if (!unfinished) return savedOn(visit, page);
+  const original = localeCalled(wizard, unfinished.language) ?? locale;
+  const translated = (original === locale ? [] : page.step.fields).map((field) => {
+    const read = field.type.read(unfinished.typed, field, original);
+    return read && !read.problem ? field.type.write(read.value, field, locale) : {};
+  });
+  return Object.assign({}, unfinished.typed, ...translated);
+}
+
+/** Names the files that a page shows, in its hidden input `_files`. */
+export function filesIn(typed: Typed): string {
+  return uploadsIn(typed)
+    .map(({ id }) => id)
+    .sort()
+    .join(' ');
+}
+
+/** What the posted page held. Files that another tab has left unfinished are not its own, unless it showed them. */
+function heldBy(visit: Visit, page: Page): Typed {
+  const { form, draft } = visit;
+  const typed = typedOn(visit, page);
+  const ownTab = draft.unfinished.get(keyOf(page))?.tab === form.get('_tab');
+  return ownTab || (form.get('_files') ?? filesIn(typed)) === filesIn(typed) ? typed : savedOn(visit, page);
 }
 
 export function savedOn({ draft, locale }: Visit, page: Page): Typed {
@@ -37,7 +62,7 @@ export function posted(visit: Visit, page: Page, intake?: Intake): { typed: Type
     const added = (intake?.received ?? []).filter((item) => item.field === field.name).map(({ upload }) => upload);
     const replaced = (old: Upload): boolean =>
       added.some((now) => !field.multiple || (now.filename === old.filename && now.size === old.size));
-    const had = (typedOn(visit, page)[field.name] ?? []).filter(isUpload);
+    const had = (heldBy(visit, page)[field.name] ?? []).filter(isUpload);
     const files = [...had.filter((old) => !replaced(old) && old.id !== visit.form.get('_remove')), ...added];
     const limit = maxFilesOf(field);
     const overflows = added.length > 0 && files.length > limit;

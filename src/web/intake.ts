@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { limits } from '../common/limits.ts';
+import type { Locale } from '../common/locale.ts';
 import { normalise } from '../common/text.ts';
 import { type Draft, uploadsOf } from '../draft/draft.ts';
 import type { Field, Problem } from '../fields/field.ts';
@@ -39,8 +40,9 @@ export class Intake implements FileSink {
 
   async take(input: string, name: string, content: AsyncIterable<Buffer>): Promise<void> {
     const field = this.#fields.find((candidate) => candidate.name === input);
-    if (!field || !this.#draft) return;
+    if (!field) return;
     const place = this.#started.push(input);
+    if (!this.#draft) return;
     const tooMany = (limit: number): void => void this.problems.set(input, { code: 'maxFiles', limit });
     if (this.#started.filter((started) => started === input).length > maxFilesOf(field))
       return tooMany(maxFilesOf(field));
@@ -58,6 +60,15 @@ export class Intake implements FileSink {
       if (error instanceof RefusedFile) this.problems.set(input, error.problem);
       else this.failure = new StoreError(error);
     }
+  }
+
+  /** A page that is shown again cannot hold a chosen file, so it must ask for those that the draft did not take. */
+  notKept(draft: Draft, locale: Locale): Map<string, Problem> {
+    const stored = new Set(uploadsOf(draft).map(({ id }) => id));
+    const isKept = (input: string): boolean =>
+      this.received.some(({ field, upload }) => field === input && stored.has(upload.id));
+    const again: Problem = { code: 'invalid', text: locale.say('file.again') };
+    return new Map(this.#started.filter((input) => !isKept(input)).map((input) => [input, again]));
   }
 }
 

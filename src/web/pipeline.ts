@@ -46,7 +46,7 @@ export async function handle(visit: Visit, destination: Destination): Promise<vo
     keepsCookie ||= ctx.method === 'POST' && isForeign(ctx, site);
     if (refusal.reason === 'unavailable')
       site.logger.error(`${visit.wizard.name}/${visit.draft.id}: ${refusal.message}`);
-    showRefusal(visit, refusal, destination.step);
+    showRefusal(visit, refusal, destination.step, intake);
     // A save that failed late may have reached the disk, so its files are left for the sweep to judge.
     if (error instanceof StoreError && error !== intake?.failure) intake = undefined;
   } finally {
@@ -71,8 +71,9 @@ async function readPost(visit: Visit, intake: Intake): Promise<void> {
   visit.locale = localeCalled(visit.wizard, visit.form.get('_lang')) ?? visit.locale;
 }
 
-function checkToken({ ctx, site, form, csrfScope }: Visit): void {
-  if (site.keyring.verify(form.get('_csrf') ?? ctx.get('X-CSRF-Token'), ...csrfScope)) return;
+function checkToken({ ctx, site, form, csrfScopes }: Visit): void {
+  const token = form.get('_csrf') ?? ctx.get('X-CSRF-Token');
+  if (csrfScopes.some((scope) => site.keyring.verify(token, ...scope))) return;
   if (isForeign(ctx, site)) throw new Refusal('foreign');
   throw new Refusal(site.tracking !== 'url' && cookiesNamed(ctx, TICKET).length === 0 ? 'cookies' : 'token');
 }
@@ -98,7 +99,9 @@ function renewCookies(visit: Visit): void {
     secure: isSecure(ctx, site),
     seconds: site.tracking === 'cookie' ? COOKIE_SECONDS : undefined,
   };
-  setCookie(ctx, TICKET, visit.ticket, scope);
+  // A slow POST must not bring back a cookie that another tab has replaced meanwhile. The GET after it renews.
+  if (ctx.method !== 'POST' || !cookiesNamed(ctx, TICKET).includes(visit.ticket))
+    setCookie(ctx, TICKET, visit.ticket, scope);
   const switched = switchedLocale(ctx, wizard);
   if (switched) setCookie(ctx, LANGUAGE_COOKIE, switched.language, scope);
 }

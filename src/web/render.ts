@@ -86,16 +86,15 @@ export function steer(visit: Visit): void {
 }
 
 function standingNotices(visit: Visit, { inFlow }: PageData): Notice[] {
-  const { ctx, site, draft, locale } = visit;
+  const { ctx, draft, locale } = visit;
   if (!inFlow || visit.standing !== 'stored') return [];
   if (draft.playback) return [{ text: locale.say('notice.playback') }];
-  const paused = ctx.method !== 'POST' && Date.now() - Date.parse(draft.updated) > site.welcomeBackAfter;
-  if (!paused || draft.status === 'completed') return [];
+  if (ctx.method === 'POST' || !visit.isPaused || draft.status === 'completed') return [];
   return [{ text: locale.say('notice.resumed', { date: locale.date(draft.updated) }), link: detachLink(visit) }];
 }
 
 /** An account's draft is left by signing out. */
-function detachLink(visit: Visit): Anchor | undefined {
+export function detachLink(visit: Visit): Anchor | undefined {
   return visit.draft.user === undefined
     ? { href: visit.href('_/detach'), text: visit.locale.say('detach.link') }
     : undefined;

@@ -5,7 +5,7 @@ import type { Wizard } from '../wizard/wizard.ts';
 import { rootOf } from './address.ts';
 import { getDone, getReceipt, getUpload } from './pages/done.ts';
 import { getSaved, postSaved } from './pages/later.ts';
-import { getChoose, getDetach, getRestart, postChoose, postDetach, postRestart } from './pages/leave.ts';
+import { getChoose, getDetach, getRestart, postChoose, postDetach, startAgain } from './pages/leave.ts';
 import { resume } from './pages/resume.ts';
 import { getReview, postReview } from './pages/review.ts';
 import { getStep, postStep } from './pages/step.ts';
@@ -29,7 +29,7 @@ const PAGES: Readonly<Record<string, { needs: Destination['needs']; get: Answer;
   '/_/files/:id': { needs: 'sound', get: (visit, { id = '' }) => getUpload(visit, id) },
   '/_/saved': { needs: 'open', get: getSaved, post: postSaved },
   '/_/resume/:token': { needs: 'anything', get: openLink, post: openLink },
-  '/_/restart': { needs: 'anything', get: getRestart, post: postRestart },
+  '/_/restart': { needs: 'anything', get: getRestart, post: startAgain },
   '/_/detach': { needs: 'sound', get: getDetach, post: postDetach },
   '/_/choose': { needs: 'sound', get: getChoose, post: postChoose },
 };

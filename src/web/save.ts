@@ -1,8 +1,7 @@
 import type { Draft } from '../draft/draft.ts';
 import { applyRenames } from '../draft/rename.ts';
-import { summarise } from '../draft/summary.ts';
 import { locate } from '../draft/transitions.ts';
-import { changeDraft, storeFailed } from '../store/repository.ts';
+import { changeDraft } from '../store/repository.ts';
 import { type Route, walk } from '../wizard/route.ts';
 import { Refusal } from './refusal.ts';
 import type { Visit } from './visit.ts';
@@ -28,6 +27,7 @@ export async function save(visit: Visit, change: (draft: Draft, route: Route) =>
     changed = true;
     const next = {
       ...after,
+      user: after.playback ? undefined : visit.user,
       revision: before.revision + 1,
       updated: new Date().toISOString(),
       language: visit.locale.language,
@@ -45,16 +45,5 @@ export async function save(visit: Visit, change: (draft: Draft, route: Route) =>
   return true;
 }
 
-/** Gives the visitor an empty draft. Their open one is deleted; a completed or damaged one stays stored. */
-export async function startAgain(visit: Visit): Promise<void> {
-  const { site, wizard, draft } = visit;
-  const key = { wizard: wizard.name, id: draft.id };
-  const isOpen = (live?: Buffer): boolean => live !== undefined && summarise(key, live, new Date()).status === 'draft';
-  if (visit.standing === 'stored' && (await site.store.remove(key, isOpen).catch(storeFailed)))
-    site.events.emit('abandoned', key);
-  visit.attachEmpty();
-  // An account opens the draft that it saved last, so the empty draft needs a file at once.
-  if (visit.user !== undefined) {
-    await save(visit, (empty) => ({ ...empty }));
-  }
-}
+/** A change that only saves: the draft becomes the visitor's account's, and the one that it saved last. */
+export const touch = (draft: Draft): Draft => ({ ...draft });

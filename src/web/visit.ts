@@ -84,13 +84,19 @@ export class Visit {
     return this.site.tracking !== 'url' || this.#standing !== 'new';
   }
 
-  /** What the CSRF token is tied to. It lasts as long as the draft. */
-  get csrfScope(): string[] {
-    return ['csrf', this.wizard.name, this.isTracked ? this.draft.id : `user ${this.user}`];
+  /** What a CSRF token may be tied to: the draft, which it then lasts as long as, or before any is tracked, the user. */
+  get csrfScopes(): string[][] {
+    const owners = [this.isTracked && this.draft.id, this.site.tracking === 'url' && `user ${this.user}`];
+    return owners.filter((owner) => owner !== false).map((owner) => ['csrf', this.wizard.name, owner]);
   }
 
   get csrf(): string {
-    return this.site.keyring.sign(...this.csrfScope);
+    return this.site.keyring.sign(...(this.csrfScopes[0] as string[]));
+  }
+
+  /** Whether the draft has been left alone for so long that someone else may be at this browser. */
+  get isPaused(): boolean {
+    return Date.now() - Date.parse(this.draft.updated) > this.site.welcomeBackAfter;
   }
 
   voice(answers = this.route.answers): Voice {
@@ -114,6 +120,11 @@ export class Visit {
       else params.set(name, value);
     }
     return `${this.base}${path && `/${path}`}${params.size > 0 ? `?${params}` : ''}`;
+  }
+
+  /** Where a step's form posts. It names even an unsaved draft, so that five clicks reach one draft and not five. */
+  action(path: string, query: Query): string {
+    return this.href(path, this.isTracked ? query : { ...query, [TICKET]: this.ticket });
   }
 
   /** The address of a stop; without one, of the review page. */

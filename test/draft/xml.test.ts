@@ -71,7 +71,7 @@ const anyDraft = fc
         ...head,
         submitted: new Set(['a', 'gone']),
         sensitive: ['value'],
-        unfinished: new Map([['b', { tab: 't', at: 5, revision: 1, typed: { input: [typed] } }]]),
+        unfinished: new Map([['b', { tab: 't', at: 5, revision: 1, language: 'de', typed: { input: [typed] } }]]),
         edits: new Map([['a', { tab: 't', at: 0, revision: 1 }]]),
         links: [{ hash: 'ab', expires: NOW.toISOString() }],
         mailed: [NOW.toISOString()],

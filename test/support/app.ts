@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import Koa from 'koa';
-import { createSequencer } from '../../src/index.ts';
+import { createSequencer, defineWizard } from '../../src/index.ts';
 import { Visitor } from '../../src/testing/index.ts';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
@@ -40,6 +40,9 @@ export async function eventually(probe, patience = 20_000) {
     if (Date.now() > deadline) throw new Error(`This never happened: ${probe}`);
   }
 }
+
+/** The GUID of a visitor's draft, from the cookie that their page renewed. */
+export const idOf = ({ page }) => /sequencefile=([\w-]{36})/.exec(page.headers.get('Set-Cookie'))[1];
 
 /** A real HTTP server on loopback that ends with the test. */
 export async function listen(t, handler, port = 0) {
@@ -94,6 +97,8 @@ export async function startApp(
       for (const filling of fillings) await visitor.fill(filling);
       return visitor;
     },
+    /** The GUID of a new draft with these pages filled in. */
+    start: async (...fillings) => idOf(await app.visit(...fillings)),
     /** The GUID of the draft that was saved last. */
     latest: async () => (await sequencer.drafts.list({ archives: true })).items[0].id,
     pathOf: (id) => join(dataDir, wizard, `${id}.xml`),
@@ -108,3 +113,15 @@ export async function startApp(
   };
   return app;
 }
+
+/** A form of one page, which submits. `more` adds to its definition. */
+export const noteWizard = (more) =>
+  defineWizard({
+    name: 'note',
+    title: 'Note',
+    review: false,
+    steps: [{ id: 'text', title: 'Text', fields: { text: { type: 'textarea', label: 'Text' } } }],
+    ...more,
+  });
+
+export const down = () => Promise.reject(new Error('The receiver is down.'));

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { Visitor } from '../../src/testing/index.ts';
-import { ADDRESS, CONTACT, NAME, startApp } from '../support/app.ts';
+import { ADDRESS, CONTACT, NAME, noteWizard, startApp } from '../support/app.ts';
 
 const start = (t) => startApp(t, { identify: (ctx) => ctx.get('X-User') });
 
@@ -75,4 +75,37 @@ test('an identify that returns an object is an error, not one shared account', a
   const app = await startApp(t, { identify: () => ({ id: 1 }) });
   assert.equal((await app.visit()).page.status, 500);
   assert.match(app.errors[0].message, /"identify" must return/);
+});
+
+test("after a pause, signing in does not take a stranger's draft", async (t) => {
+  const app = await startApp(t, { identify: (ctx) => ctx.get('X-User') });
+  const browser = await app.visit(NAME);
+  const id = await app.latest();
+  app.age(id, 3);
+  browser.headers['X-User'] = 'second';
+  await browser.open();
+  await browser.click('Not you?');
+  assert.equal((await browser.fill()).inputs.firstname, '');
+  assert.equal((await app.drafts.get(id)).user, undefined);
+});
+
+test('an earlier submission does not pass for a draft that was swept, nor displace one when it is restored', async (t) => {
+  const app = await startApp(t, { wizards: [noteWizard({ review: true })], identify: () => 'user-1' });
+  const visitor = await app.visit({ text: 'First' }, {});
+  const first = await app.latest();
+  await visitor.click('Start again');
+  for (const filling of [{}, { text: 'Second' }]) await visitor.fill(filling);
+  const second = await app.latest();
+  await app.drafts.archive(first);
+  await app.drafts.restore(first);
+  assert.match((await visitor.open()).text, /Second/);
+  await app.drafts.archive(second);
+  assert.equal((await visitor.open()).status, 410);
+});
+
+test('starting again is prefilled for an account too', async (t) => {
+  const wizards = [noteWizard({ prefill: () => ({ text: 'Dear office' }) })];
+  const visitor = await (await startApp(t, { wizards, identify: () => 'user-1' })).visit({});
+  await visitor.click('Start again');
+  assert.equal((await visitor.fill()).inputs.text, 'Dear office');
 });

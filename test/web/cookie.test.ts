@@ -3,7 +3,7 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { Visitor } from '../../src/testing/index.ts';
-import { CONTACT, folder, NAME, startApp } from '../support/app.ts';
+import { CONTACT, folder, NAME, noteWizard, startApp } from '../support/app.ts';
 
 const cookieOf = (visitor) => visitor.page.headers.getSetCookie()[0].split(';')[0];
 const SECRETS = ['old', 'new'].map((word) => word.repeat(12));
@@ -201,4 +201,22 @@ test('with url tracking an expired or unknown id is replaced, never reused', asy
   await visitor.fill(NAME);
   assert.equal(app.files().length, 2);
   assert.doesNotMatch(app.files().join(), new RegExp(id));
+});
+
+test('with url tracking five clicks on the first page reach one draft', async (t) => {
+  const app = await startApp(t, { wizards: [noteWizard()], tracking: 'url' });
+  const visitor = await app.visit();
+  const pages = await Promise.all(Array.from({ length: 5 }, () => visitor.newTab().fill({ text: 'Once' })));
+  assert.deepEqual([new Set(pages.map(({ text }) => text)).size, pages[0].path], [1, '/note/done']);
+  assert.equal((await visitor.fill({ text: 'Once' })).path, '/note/done');
+  assert.equal(app.files().length, 1);
+});
+
+test('a POST does not send an unchanged cookie back, so a slow one cannot undo "Not you?"', async (t) => {
+  const visitor = await (await startApp(t)).visit(NAME);
+  const response = await visitor.fetch('contact', {
+    method: 'POST',
+    body: new URLSearchParams({ ...visitor.page.inputs, email: 'ada@example.com' }),
+  });
+  assert.deepEqual([response.status, response.headers.getSetCookie()], [303, []]);
 });

@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import { blanksIn, catalogues } from '../../src/common/locale.ts';
 import { defineWizard } from '../../src/index.ts';
 import { Visitor } from '../../src/testing/index.ts';
-import { startApp } from '../support/app.ts';
+import { noteWizard, startApp } from '../support/app.ts';
 
 async function open(t, language, settings) {
   const fields = {
@@ -62,4 +62,19 @@ test('an author can add a language, and limit those on offer', async (t) => {
   const { page } = (await open(t, 'de', { languages: ['en'] })).visitor;
   assert.match(page.text, /Continue/);
   assert.doesNotMatch(page.html, /hreflang/);
+});
+
+test('an unfinished number keeps its value in another language', async (t) => {
+  const steps = [
+    {
+      id: 'pay',
+      title: 'Pay',
+      fields: { pay: { type: 'number', label: 'Pay' }, tax: { type: 'number', label: 'Tax' } },
+    },
+  ];
+  const visitor = await (await startApp(t, { wizards: [noteWizard({ steps })] })).visit();
+  await visitor.open('pay?lang=de');
+  await visitor.fill({ pay: '1.500', tax: 'viel' });
+  const { inputs } = await visitor.open('pay?lang=en');
+  assert.deepEqual([inputs.pay, inputs.tax], ['1500', 'viel']);
 });

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { defineWizard } from '../../src/index.ts';
-import { ADDRESS, CONTACT, NAME, startApp, TENANCY } from '../support/app.ts';
+import { ADDRESS, CONTACT, NAME, noteWizard, startApp, TENANCY } from '../support/app.ts';
 
 const short = (settings) =>
   defineWizard({
@@ -196,4 +196,13 @@ test('what was submitted can be viewed and downloaded, exactly as typed', async 
   const copy = await visitor.fetch('_/answers?download');
   assert.match(copy.headers.get('Content-Disposition'), /^attachment/);
   assert.ok((await copy.text()).includes(`Last name: ${typed}`));
+});
+
+test('without a review page, a button that can submit never says Continue', async (t) => {
+  const steps = [
+    { id: 'a', title: 'A', fields: { finished: { type: 'checkbox', label: 'That is all', optional: true } } },
+    { id: 'b', title: 'B', when: { field: 'finished', answered: false } },
+  ];
+  const visitor = await (await startApp(t, { wizards: [noteWizard({ steps })] })).visit();
+  assert.equal((await visitor.fill({ finished: true }, 'Submit')).path, '/note/done');
 });

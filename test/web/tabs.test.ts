@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { ADDRESS, CONTACT, NAME, pdf, startApp, TENANCY } from '../support/app.ts';
+import { startPeople } from '../support/people.ts';
 
 async function twoTabs(t, ...fillings) {
   const app = await startApp(t);
@@ -78,4 +79,38 @@ test('an autosave never overwrites a newer save, from its own tab or another', a
   assert.equal(await autosave(late, 7, { firstname: 'Ada', lastname: 'Exa' }), 409);
   assert.equal(await autosave(right, 9, { firstname: 'Eve' }), 409);
   assert.equal(await app.xml(), before);
+});
+
+test('what another tab saved for later is not overwritten silently either', async (t) => {
+  const app = await startApp(t);
+  const left = await app.visit(NAME);
+  const right = left.newTab();
+  await right.open();
+  await left.fill({ email: 'half@' }, 'Save and continue later');
+  const page = await right.fill({}, 'Back');
+  assert.deepEqual([page.status, page.text.includes('half@')], [409, true]);
+  assert.equal((await right.click('Keep the saved version')).inputs.email, 'half@');
+});
+
+test('a tab submits the file that it shows, not one that waits in another', async (t) => {
+  const app = await startPeople(t);
+  const left = await app.visit({ name: 'Ada' });
+  const right = left.newTab();
+  await right.open();
+  await left.fill({ scan: pdf('left.pdf') });
+  await left.open('scan');
+  assert.equal((await right.fill({ scan: pdf('right.pdf') })).status, 409);
+  assert.equal((await left.fill()).path, '/people/review');
+  assert.equal((await app.answers()).scan.filename, 'left.pdf');
+  await right.click('Keep my version');
+  assert.equal((await app.answers()).scan.filename, 'right.pdf');
+});
+
+test('an entry that was removed does not come back silently', async (t) => {
+  const app = await startPeople(t);
+  const left = await app.visit({ name: 'Ada', parent: true }, { kid: 'Bo' });
+  const right = left.newTab();
+  await right.click('Change');
+  await left.click('Remove');
+  assert.equal((await right.fill()).status, 409);
 });

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { request } from 'node:http';
 import { test } from 'node:test';
 import { defineWizard } from '../../src/index.ts';
-import { eventually, filesUnder, pdf, startApp, TENANCY } from '../support/app.ts';
+import { down, eventually, filesUnder, noteWizard, pdf, startApp, TENANCY } from '../support/app.ts';
 
 async function atIncome(t) {
   const app = await startApp(t, { wizards: TENANCY });
@@ -129,4 +129,13 @@ test('an aborted upload leaves nothing', async (t) => {
   upload.destroy();
   await eventually(() => filesUnder(app.dataDir).length === before.length);
   assert.deepEqual([filesUnder(app.dataDir), app.logs], [before, []]);
+});
+
+test('a page that could not be saved asks for its file again', async (t) => {
+  const fields = { scan: { type: 'file', label: 'Scan', optional: true } };
+  const app = await startApp(t, {
+    wizards: [noteWizard({ steps: [{ id: 'a', title: 'A', fields, validate: down }] })],
+  });
+  const { page } = await app.visit({ scan: pdf() });
+  assert.deepEqual([page.status, page.errors], [503, ['The file could not be kept. Choose it again']]);
 });

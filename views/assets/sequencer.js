@@ -34,7 +34,8 @@ function claimTab() {
 
 /** Marks the form with this tab and this moment, by which the server orders what the tab sends. */
 function stamp(form) {
-  const { _tab, _at } = form.elements;
+  // Not `form.elements` or `form.dataset`, which a field of that name would replace.
+  const [_tab, _at] = ['_tab', '_at'].map((name) => form.querySelector(`[name=${name}]`));
   if (tab.id) _tab.value = tab.id;
   _at.value = Math.max(Date.now(), Number(_at.value) + 1);
 }
@@ -89,7 +90,7 @@ function saveAsTyped(form) {
   let saving;
 
   const save = () => {
-    if (!unsaved || !('autosave' in form.dataset)) return saving;
+    if (!unsaved || !form.hasAttribute('data-autosave')) return saving;
     unsaved = false;
     stamp(form);
     const request = send(form, 'autosave')

@@ -1,5 +1,6 @@
 import { open } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import { jsonLine } from '../../common/text.ts';
 import type { AuditEntry } from '../store.ts';
 import { ifMissing, inFolder, PRIVATE_FILE, syncFolder } from './disk.ts';
 
@@ -9,8 +10,7 @@ export async function appendAudit(path: string, entries: readonly AuditEntry[]):
     const { size } = await file.stat();
     const { buffer: last } = await file.read(Buffer.from('\n'), 0, 1, Math.max(0, size - 1));
     // A crash can leave a line cut short, which must not swallow the next.
-    const lines = [...(last[0] === 10 ? [] : ['']), ...entries.map(toLine)];
-    await file.appendFile(`${lines.join('\n')}\n`);
+    await file.appendFile((last[0] === 10 ? '' : '\n') + entries.map(jsonLine).join(''));
     await file.sync();
     if (size === 0) await syncFolder(dirname(path));
   } finally {
@@ -28,11 +28,6 @@ export async function* readAudit(path: string): AsyncGenerator<AuditEntry> {
   } finally {
     await file?.close();
   }
-}
-
-/** JSON leaves these two separators as they are, and newer releases of Node end a line at them. */
-function toLine(entry: AuditEntry): string {
-  return JSON.stringify(entry).replaceAll('\u2028', '\\u2028').replaceAll('\u2029', '\\u2029');
 }
 
 function parseLine(line: string): AuditEntry | undefined {

@@ -51,12 +51,15 @@ export class Queries {
         const stored = readStored(shelf, file);
         if (!stored || (shelf.month && findFile(this.#layout.live(shelf.wizard), file.id))) continue;
         const outline = outlineOf(stored);
-        // This is how a file that was copied in by hand gets its markers. A reader that cannot write does without.
-        if (!shelf.month && (outline.user || outline.undelivered))
-          await this.#markers.add(stored, tagsOf(outline)).catch(() => {});
+        if (!shelf.month && (outline.user || outline.undelivered)) await this.#mark(shelf, file.id, outline);
         if (passes(filter, stored, outline)) yield stored;
       }
     }
+  }
+
+  /** This is how a file that was copied in by hand gets its markers. A reader that cannot write does without. */
+  #mark({ wizard }: Shelf, id: string, outline: Outline): Promise<void> {
+    return this.#markers.add({ wizard, id }, tagsOf(outline)).catch(() => {});
   }
 
   async *#candidates(shelf: Shelf, filter: Filter): AsyncGenerator<Filed> {
@@ -107,6 +110,10 @@ export class Queries {
     const all = await Promise.all(
       shelves.map(async (shelf) => ({ shelf, cards: await this.#catalogue(shelf).cards({ summaries }) })),
     );
+    // What an admin sees as undelivered must be delivered, even if it was copied in by hand.
+    for (const { shelf, cards } of all.filter(({ shelf }) => !shelf.month)) {
+      for (const card of cards.filter(({ undelivered }) => undelivered)) await this.#mark(shelf, card.id, card);
+    }
     return all.map(({ shelf, cards }) => {
       const live = this.#catalogue(this.#layout.live(shelf.wizard));
       return { shelf, cards: shelf.month ? cards.filter(({ id }) => !live.has(id)) : cards };

@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { sep } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { hasCode } from '../../common/errors.ts';
@@ -41,6 +41,15 @@ export function readStored({ wizard, month }: Shelf, { id, path }: Filed): Store
     return { wizard, id, document: unpack(content), modified, archived: archivedAt(month, modified) };
   } catch (error) {
     if (hasCode(error, 'ENOENT', 'EISDIR')) return undefined;
+    // One file that `sudo cp` left behind counts as damaged, and does not stop a whole list or sweep.
+    if (hasCode(error, 'EACCES'))
+      return {
+        wizard,
+        id,
+        document: Buffer.alloc(0),
+        modified: statSync(path).mtime,
+        archived: month ? new Date(month) : undefined,
+      };
     throw error;
   } finally {
     if (file !== undefined) closeSync(file);

@@ -1,10 +1,12 @@
 import { applyRenames } from '../../draft/rename.ts';
+import { summarise } from '../../draft/summary.ts';
+import { storeFailed } from '../../store/repository.ts';
 import { walk } from '../../wizard/route.ts';
 import { quote } from '../../wizard/wording.ts';
 import { redirect } from '../http.ts';
-import { isAnonymous } from '../identify.ts';
-import { render, renderMessage, steer } from '../render.ts';
-import { save, startAgain } from '../save.ts';
+import { isAnonymous, prefill } from '../identify.ts';
+import { detachLink, render, renderMessage, steer } from '../render.ts';
+import { save, touch } from '../save.ts';
 import type { Visit } from '../visit.ts';
 
 // The ways from one draft to another: starting again, "Not you?", and choosing among an account's drafts.
@@ -29,8 +31,19 @@ export function getRestart(visit: Visit): void {
   });
 }
 
-export async function postRestart(visit: Visit): Promise<void> {
-  await startAgain(visit);
+/** Gives the visitor an empty draft. Their open one is deleted; a completed or damaged one stays stored. */
+export async function startAgain(visit: Visit): Promise<void> {
+  const { site, wizard, draft } = visit;
+  const key = { wizard: wizard.name, id: draft.id };
+  const isOpen = (live?: Buffer): boolean => live !== undefined && summarise(key, live, new Date()).status === 'draft';
+  if (visit.standing === 'stored' && (await site.store.remove(key, isOpen).catch(storeFailed)))
+    site.events.emit('abandoned', key);
+  visit.attachEmpty();
+  // An account opens the draft that it saved last, so the empty draft needs a file at once.
+  if (visit.user !== undefined) {
+    await prefill(visit);
+    await save(visit, touch);
+  }
   steer(visit);
 }
 
@@ -64,6 +77,7 @@ export function getChoose(visit: Visit): void {
   render(visit, 'choose', {
     title: locale.say('choose.title'),
     paragraphs: [locale.say('choose.text')],
+    notices: isAnonymous(visit) ? [{ text: locale.say('choose.stranger'), link: detachLink(visit) }] : [],
     action: visit.href('_/choose'),
     drafts,
   });
@@ -71,13 +85,12 @@ export function getChoose(visit: Visit): void {
 
 /** The account keeps every draft, and opens the one that it saved last. */
 export async function postChoose(visit: Visit): Promise<void> {
-  const { user, others, form } = visit;
-  const claim = (): Promise<boolean> => save(visit, (draft) => ({ ...draft, user }));
+  const { others, form } = visit;
   const other = others.find(({ id }) => id === form.get('draft'));
-  if (others.length > 0 && (isAnonymous(visit) || !other)) await claim();
+  if (others.length > 0 && (isAnonymous(visit) || !other)) await save(visit, touch);
   if (other) {
     visit.attach(other);
-    await claim();
+    await save(visit, touch);
   }
   steer(visit);
 }

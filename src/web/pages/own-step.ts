@@ -7,9 +7,10 @@ import type { DraftHandle } from '../../wizard/definition.ts';
 import { previous, reachable } from '../../wizard/navigation.ts';
 import { type Stop, walk } from '../../wizard/route.ts';
 import { steer } from '../render.ts';
-import { save, startAgain } from '../save.ts';
+import { save } from '../save.ts';
 import type { Visit } from '../visit.ts';
 import { saveForLater } from './later.ts';
+import { startAgain } from './leave.ts';
 import { moveOn } from './review.ts';
 import { changing } from './step-page.ts';
 
@@ -40,7 +41,7 @@ export async function runHandler(visit: Visit, stop: Stop): Promise<void> {
     id: draft.id,
     isNew: visit.standing === 'new',
     form: visit.form,
-    action: visit.hrefTo(stop, changing(visit)),
+    action: visit.action(step.id, changing(visit)),
     csrf: visit.csrf,
     back: before && visit.hrefTo(before),
     get: (name) => Object.values(valuesOf(draft, (stored) => stored === name))[0],
@@ -57,7 +58,7 @@ export async function runHandler(visit: Visit, stop: Stop): Promise<void> {
   };
   await step.handler?.(ctx, handle);
 
-  if (ending === 'abandon') return startAgain(visit).then(() => steer(visit));
+  if (ending === 'abandon') return startAgain(visit);
   let open = changes.length === 0;
   if (!open) {
     await save(visit, (latest, route) => {

@@ -2,14 +2,15 @@ import { reachable } from '../../wizard/navigation.ts';
 import type { Step } from '../../wizard/wizard.ts';
 import { quote } from '../../wizard/wording.ts';
 import { posted, postedText } from '../input.ts';
+import type { Intake } from '../intake.ts';
 import type { Refusal } from '../refusal.ts';
 import { type Message, renderMessage } from '../render.ts';
 import type { Visit } from '../visit.ts';
 import { pageOf } from './step.ts';
-import { showForm, typedInWords } from './step-page.ts';
+import { type FormState, showForm, typedInWords } from './step-page.ts';
 
 /** Says why a request was not carried out. Whatever was typed is in the answer, ready to send again where that can help. */
-export function showRefusal(visit: Visit, { reason, status }: Refusal, step: Step | undefined): void {
+export function showRefusal(visit: Visit, { reason, status }: Refusal, step: Step | undefined, intake?: Intake): void {
   const { ctx, locale, form } = visit;
   const { say } = locale;
   if (reason === 'unavailable') ctx.set('Retry-After', '5');
@@ -37,7 +38,13 @@ export function showRefusal(visit: Visit, { reason, status }: Refusal, step: Ste
       paragraphs: [say('unavailable.text')],
       link: { href: '', text: say('retry') },
     });
-  } else if (!showAsForm(visit, step, status, say(`notice.${reason}`))) {
+  } else if (
+    !showAsForm(visit, step, {
+      status,
+      notice: { text: say(`notice.${reason}`), urgent: true },
+      problems: intake?.notKept(visit.draft, locale),
+    })
+  ) {
     // A confirmation or a submission that was meant for another draft must not be one click from applying to this one.
     const retry = reason !== 'token' || step !== undefined;
     const hidden = [...form].filter(([name]) => name !== '_csrf');
@@ -59,17 +66,12 @@ export function showRefusal(visit: Visit, { reason, status }: Refusal, step: Ste
 }
 
 /** The step's own form again, if the visitor's draft is known and lets them at it. */
-function showAsForm(visit: Visit, step: Step | undefined, status: number, text: string): boolean {
+function showAsForm(visit: Visit, step: Step | undefined, state: FormState): boolean {
   const usable = ['new', 'stored'].includes(visit.standing) && visit.draft.status === 'draft';
   const stop = step && !step.handler && usable && reachable(visit.wizard, visit.route, step.id);
   const page = step && pageOf(visit, step);
   if (!stop || !page || (step.repeat && !page.entry)) return false;
-  showForm(visit, stop, page, {
-    status,
-    typed: posted(visit, page).typed,
-    problems: new Map(),
-    notice: { text, urgent: true },
-  });
+  showForm(visit, stop, page, { ...state, typed: posted(visit, page).typed });
   return true;
 }
 

@@ -4,7 +4,7 @@ import { type Stop, sceneAt } from '../../wizard/route.ts';
 import type { Repeat } from '../../wizard/wizard.ts';
 import { entryTitle, rowsOf } from '../../wizard/wording.ts';
 import { redirect } from '../http.ts';
-import { idIn } from '../input.ts';
+import { idIn, writerOf } from '../input.ts';
 import { randomId } from '../keyring.ts';
 import { type Complaint, render, steer } from '../render.ts';
 import { save } from '../save.ts';
@@ -34,7 +34,7 @@ export function showList(visit: Visit, stop: Stop, errors: Complaint[] = []): vo
     status: errors.length > 0 ? 422 : 200,
     errors,
     step: step.id,
-    action: visit.hrefTo(stop, changing(visit)),
+    action: visit.action(step.id, changing(visit)),
     entries: entries.map((entry, index) => ({
       id: entry.id,
       title: entryTitle(step, index, voice),
@@ -55,7 +55,7 @@ export async function postList(visit: Visit, stop: Stop): Promise<void> {
   const entry = idIn(form.get('_remove'));
   await save(visit, (draft, route) => {
     const now = reachable(wizard, route, step.id);
-    if (now && entry) return removeEntry(draft, { step, entry });
+    if (now && entry) return removeEntry(draft, { step, entry }, writerOf(visit));
     return now && complaintsAbout(visit, now).length === 0 ? markSubmitted(draft, step) : draft;
   });
   if (visit.draft.status === 'completed') return steer(visit);

@@ -4,7 +4,7 @@ import { loadDraft } from '../../store/repository.ts';
 import { mayOpen } from '../identify.ts';
 import { idsIn, linkIn, resumePath } from '../links.ts';
 import { renderMessage, steer } from '../render.ts';
-import { save } from '../save.ts';
+import { save, touch } from '../save.ts';
 import type { Visit } from '../visit.ts';
 
 async function draftFor({ site, wizard }: Visit, token: string): Promise<Draft | undefined> {
@@ -31,7 +31,7 @@ export async function resume(visit: Visit, token: string): Promise<void> {
   if (ctx.method === 'POST') {
     visit.attach(draft);
     // An account opens the draft that it saved last.
-    if (draft.user !== undefined) await save(visit, (latest) => ({ ...latest }));
+    if (draft.user !== undefined) await save(visit, touch);
     return steer(visit);
   }
   const replaces = visit.standing === 'stored' && visit.draft.id !== draft.id && visit.draft.status === 'draft';

@@ -2,13 +2,13 @@ import { isAnswered, keyOf, type Page, type Writer } from '../../draft/transitio
 import { inputsOf, type Scene } from '../../fields/field.ts';
 import { plainText, type Typed, type Value } from '../../fields/value.ts';
 import { previous } from '../../wizard/navigation.ts';
-import { type Stop, sceneAt } from '../../wizard/route.ts';
+import { type Route, type Stop, sceneAt } from '../../wizard/route.ts';
 import type { Problems } from '../../wizard/validate.ts';
 import type { StepField } from '../../wizard/wizard.ts';
 import { entryTitle, quote, type Voice } from '../../wizard/wording.ts';
 import { queryOf } from '../address.ts';
 import { complaintAbout, viewField } from '../field-view.ts';
-import { readSheet, savedOn, typedOn, writerOf } from '../input.ts';
+import { filesIn, readSheet, typedOn, writerOf } from '../input.ts';
 import { type Notice, type PageData, paragraphsOf, render } from '../render.ts';
 import { dependsOnPage, ruleFor } from '../reveal.ts';
 import type { Query, Visit } from '../visit.ts';
@@ -33,9 +33,16 @@ export function frameOf(
     paragraphs: paragraphsOf(voice.locale.text(step.text ?? '')).map((paragraph) => quote(paragraph, voice)),
     progress: step.exit ? undefined : { number: route.stops.indexOf(stop) + 1, total: route.stops.length },
     back: before && visit.hrefTo(before),
-    submits: wizard.review === false && stop === route.stops.at(-1),
+    submits: wizard.review === false && mayBeLast(route, stop),
     inFlow: true,
   };
+}
+
+/** A button must not say Continue if the answers on its page can make it submit. */
+function mayBeLast({ stops, answers }: Route, stop: Stop): boolean {
+  return stops
+    .slice(stops.indexOf(stop) + 1)
+    .every(({ step }) => step.when && dependsOnPage(step.when, stop.step.fields, answers));
 }
 
 export interface FormState {
@@ -45,8 +52,8 @@ export interface FormState {
   readonly problems?: Problems;
   readonly notice?: Notice;
   readonly writer?: Writer;
-  /** Shows the saved answers beside `typed`, to choose between them. */
-  readonly conflict?: boolean;
+  /** The other version, to show beside `typed` and choose between them. */
+  readonly conflict?: Typed;
   readonly query?: Query;
 }
 
@@ -76,7 +83,7 @@ export function showForm(visit: Visit, stop: Stop, page: Page, state: FormState 
 
   const frame = frameOf(visit, stop, voice);
   const { tab, revision } = state.writer ?? writerOf(visit);
-  const action = visit.href(step.id, { entry, ...changing(visit), ...state.query });
+  const query = { entry, ...changing(visit), ...state.query };
   const pending = !state.typed && isAnswered(draft, page) && draft.unfinished.has(keyOf(page));
   const place = stop.entries.findIndex(({ id }) => id === entry);
   render(visit, 'step', {
@@ -89,9 +96,16 @@ export function showForm(visit: Visit, stop: Stop, page: Page, state: FormState 
     status: state.status,
     step: step.id,
     exit: step.exit,
-    action,
-    address: action,
-    hidden: { _tab: tab, _at: 0, _revision: revision, _lang: locale.language, _entry: entry },
+    action: visit.action(step.id, query),
+    address: visit.href(step.id, query),
+    hidden: {
+      _tab: tab,
+      _at: 0,
+      _revision: revision,
+      _lang: locale.language,
+      _entry: entry,
+      _files: step.fields.some(({ type }) => type.name === 'file') ? filesIn(typed) : undefined,
+    },
     autosave: visit.isTracked && !state.conflict && fields.length > 0,
     fields,
     errors: [...problems]
@@ -99,7 +113,7 @@ export function showForm(visit: Visit, stop: Stop, page: Page, state: FormState 
       .sort((a, b) => a.index - b.index)
       .map(({ problem, index }) => complaintAbout(problem, step.fields[index], voice)),
     notices: [state.notice ?? [], pending ? { text: locale.say('notice.unfinished') } : []].flat(),
-    conflict: state.conflict && differences(visit, page, typed, scene),
+    conflict: state.conflict && differences(visit, page, [state.conflict, typed], scene),
   });
 }
 
@@ -138,10 +152,10 @@ export function typedInWords(field: StepField, typed: Typed, voice: Voice, answe
 function differences(
   visit: Visit,
   page: Page,
-  typed: Typed,
+  versions: [saved: Typed, yours: Typed],
   scene: Scene,
 ): { label: string; saved: string; yours: string }[] {
-  const [saved = [], yours = []] = [savedOn(visit, page), typed].map((version) => {
+  const [saved = [], yours = []] = versions.map((version) => {
     const { answers } = readSheet(visit, page.step, version, scene);
     const voice = visit.voice({ ...scene.answers, ...answers });
     return page.step.fields.map((field) => typedInWords(field, version, voice, answers[field.name]));

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { type Draft, uploadsOf } from '../../draft/draft.ts';
 import {
   changedElsewhere,
@@ -5,18 +6,21 @@ import {
   dropUpload,
   isAnswered,
   keepUnfinished,
+  keyOf,
   matchesStored,
   overtaken,
   type Page,
   saveAnswers,
+  typedElsewhere,
   type Writer,
+  withoutBlanks,
 } from '../../draft/transitions.ts';
 import { type Typed, uploadsIn } from '../../fields/value.ts';
 import { previous, reachable } from '../../wizard/navigation.ts';
 import { type Route, type Sheet, type Stop, sceneAt, storedEntries } from '../../wizard/route.ts';
 import { type Problems, validateSheet } from '../../wizard/validate.ts';
 import { redirect } from '../http.ts';
-import { posted, readSheet, typedOn, writerOf } from '../input.ts';
+import { posted, readSheet, savedOn, typedOn, writerOf } from '../input.ts';
 import type { Intake } from '../intake.ts';
 import { validatorFailed } from '../refusal.ts';
 import { steer } from '../render.ts';
@@ -52,7 +56,9 @@ export async function postForm(visit: Visit, stop: Stop, page: Page, intake: Int
   }
   if (action === 'autosave') return autosave(post);
   if (action === 'discard') {
-    await save(visit, (draft) => dropUnfinished(draft, page));
+    await save(visit, (draft) =>
+      draft.unfinished.get(keyOf(page))?.tab === post.writer.tab ? dropUnfinished(draft, page) : draft,
+    );
     return redirect(ctx, here());
   }
 
@@ -85,9 +91,14 @@ function isOnPage({ visit, page }: Post, upload: string): boolean {
 }
 
 /** Keeps what was typed without counting it, unless it only repeats the saved answers. */
-function keep(draft: Draft, { page, typed, sheet, writer }: Post): Draft {
-  const unchanged = isAnswered(draft, page) && matchesStored(draft, page, sheet);
-  return unchanged ? dropUnfinished(draft, page) : keepUnfinished(draft, page, typed, writer);
+function keep(draft: Draft, post: Post): Draft {
+  const { visit, page, typed, writer } = post;
+  if (repeatsAnswers(draft, post)) return dropUnfinished(draft, page);
+  return keepUnfinished(draft, page, { typed, language: visit.locale.language }, writer);
+}
+
+function repeatsAnswers(draft: Draft, { page, sheet }: Post): boolean {
+  return isAnswered(draft, page) && matchesStored(draft, page, sheet);
 }
 
 /** A new entry for a list that is full. */
@@ -111,25 +122,34 @@ function lostFile(draft: Draft, { typed, intake }: Post): boolean {
 
 /** The draft may have changed since the request began, so the rules are applied to it as it is under the lock. */
 async function saveUnlessChanged(post: Post, write: (draft: Draft) => Draft): Promise<'saved' | 'conflict' | 'closed'> {
-  const { visit, page, sheet, writer, intake } = post;
+  const { visit, page, typed, sheet, writer, intake } = post;
   let outcome = 'closed' as 'saved' | 'conflict' | 'closed';
   await save(visit, (draft, route) => {
     if (!isOpen(post, route)) return draft;
+    const unseen = typedElsewhere(draft, page, writer);
+    outcome = 'saved';
+    if (unseen && repeatsAnswers(draft, post)) return draft;
+    const differs = unseen
+      ? !isDeepStrictEqual(unseen, withoutBlanks(typed))
+      : changedElsewhere(draft, page, writer) && !matchesStored(draft, page, sheet);
     const lost = lostFile(draft, post);
-    outcome =
-      lost || (changedElsewhere(draft, page, writer) && !matchesStored(draft, page, sheet)) ? 'conflict' : 'saved';
-    if (outcome === 'saved') return write(draft);
+    if (!differs && !lost) return write(draft);
+    outcome = 'conflict';
     // Text waits in the page until the person has chosen, but a file can only wait in the draft.
-    return intake.received.length > 0 && !lost ? keep(draft, post) : draft;
+    return intake.received.length > 0 && !lost && !unseen ? keep(draft, post) : draft;
   });
   return outcome;
 }
 
 /** With `problems`, a 422; without, a conflict, whose page starts from the latest revision so that it can win. */
-function showAgain({ visit, page, typed, writer }: Post, stop: Stop, problems: Problems | undefined): void {
-  const fresh = { ...writer, revision: visit.draft.revision };
-  if (problems) showForm(visit, stop, page, { status: 422, typed, problems, writer: fresh });
-  else showForm(visit, stop, page, { status: 409, typed, problems: new Map(), conflict: true, writer: fresh });
+function showAgain({ visit, page, typed, writer, intake }: Post, stop: Stop, problems: Problems | undefined): void {
+  const { draft, locale } = visit;
+  const state = { typed, writer: { ...writer, revision: draft.revision } };
+  if (problems) showForm(visit, stop, page, { ...state, status: 422, problems });
+  else {
+    const conflict = typedElsewhere(draft, page, writer) ?? savedOn(visit, page);
+    showForm(visit, stop, page, { ...state, status: 409, conflict, problems: intake.notKept(draft, locale) });
+  }
 }
 
 async function autosave(post: Post): Promise<void> {
