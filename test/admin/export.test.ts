@@ -1,0 +1,61 @@
+import assert from 'node:assert/strict';
+import { text } from 'node:stream/consumers';
+import { test } from 'node:test';
+import { parse } from 'csv-parse/sync';
+import { parseXml } from '../../src/draft/element.ts';
+import { startPeople, visitAsZoe } from '../support/people.ts';
+
+const exported = async (app, format, { filter, ...options } = {}) =>
+  text(await app.drafts.export({ wizard: 'people', ...filter }, { format, ...options }));
+const linesOf = (jsonl) => jsonl.trim().split('\n').map(JSON.parse);
+const TYPED = 'AT&T; &amp; ]]> <b> 😀 "Zoë",\nnext\u2028line';
+
+test('every format holds exactly what was typed', async (t) => {
+  const app = await startPeople(t);
+  await app.start({ name: TYPED });
+  assert.equal(parse(await exported(app, 'csv'), { columns: true })[0].name, TYPED);
+  assert.equal(linesOf(await exported(app, 'jsonl'))[0].answers.name, TYPED);
+  const [draft] = parseXml(Buffer.from(await exported(app, 'xml'))).children;
+  assert.equal(draft.all('values')[0].children[0].text, TYPED);
+});
+
+test('a CSV is marked as UTF-8, and gives each entry of a list its own columns', async (t) => {
+  const app = await startPeople(t);
+  await app.start({ name: 'Single' });
+  await visitAsZoe(app);
+  const bytes = Buffer.concat(await (await app.drafts.export({ wizard: 'people' }, { format: 'csv' })).toArray());
+  assert.equal(bytes.toString('hex', 0, 3), 'efbbbf');
+  assert.match(String(bytes), /,name,parent,kids\.1\.kid,kids\.2\.kid,scan\r\n/);
+  assert.match(String(bytes), /,Zoë Example,true,Bo,Cy,scan\.pdf\r\n/);
+  assert.match(String(bytes), /,Single,false,,,\r\n/);
+});
+
+test('no cell can run as a formula or lose a character', async (t) => {
+  const app = await startPeople(t);
+  const names = ['=1+1', '+44 20 7946 0000', '-2', '@SUM(A1)', '＝1', '01234', '1234567890123456'];
+  for (const name of names) await app.start({ name });
+  const cells = parse(await exported(app, 'csv'), { columns: true }).map(({ name }) => name);
+  assert.deepEqual(cells.sort(), names.map((name) => `'${name}`).sort());
+});
+
+test('sensitive answers are left out unless asked for', async (t) => {
+  const app = await startPeople(t);
+  await visitAsZoe(app);
+  for (const format of ['csv', 'jsonl', 'xml']) {
+    assert.doesNotMatch(await exported(app, format), /PIN-|2019-03/);
+    assert.match(await exported(app, format, { sensitive: true }), /PIN-4711[\s\S]*2019-03-04/);
+  }
+});
+
+test("an export follows the list's filters, and its audit entry does not hold the search", async (t) => {
+  const app = await startPeople(t);
+  for (const name of ['Ada', 'Grace']) await app.start({ name });
+  const lines = linesOf(await exported(app, 'jsonl', { filter: { search: 'grace' } }));
+  assert.deepEqual(
+    lines.map(({ answers }) => answers.name),
+    ['Grace'],
+  );
+  const { value } = await app.drafts.audit()[Symbol.asyncIterator]().next();
+  assert.equal(value.action, 'export');
+  assert.doesNotMatch(JSON.stringify(value), /grace/i);
+});

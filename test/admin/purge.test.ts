@@ -1,0 +1,54 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { down, filesUnder, idOf } from '../support/app.ts';
+import { startPeople, submitted, visitAsZoe } from '../support/people.ts';
+
+const NOTHING = { purged: 0, undelivered: 0, damaged: 0, missing: [] };
+
+for (const archived of [false, true]) {
+  test(`purging ${archived ? 'an archived' : 'a live'} draft leaves no trace but the audit entry`, async (t) => {
+    const app = await startPeople(t, {}, { identify: () => 'user-1' });
+    const visitor = await visitAsZoe(app);
+    const id = idOf(visitor);
+    const { path } = await app.drafts.link(id);
+    if (archived) await app.drafts.archive(id);
+    assert.deepEqual(await app.drafts.purge([id.toUpperCase()]), { ...NOTHING, purged: 1 });
+    assert.deepEqual(app.files(), []);
+    assert.equal((await visitor.open(path)).status, 410);
+    const everything = filesUnder(app.dataDir).map((file) => readFileSync(join(app.dataDir, file)));
+    assert.doesNotMatch(everything.join(), /Example|PIN-/);
+    assert.match(everything.join(), new RegExp(`"action":"purge".*${id}`));
+    assert.deepEqual(await app.drafts.purge([id]), { ...NOTHING, missing: [id] });
+  });
+}
+
+test('an empty or misspelt filter purges nothing', async (t) => {
+  const app = await startPeople(t);
+  await app.start({ name: 'Ada' });
+  for (const filter of [{}, { archives: true }, { wizard: undefined }, { wizard: '' }, { olderthan: '1d' }])
+    await assert.rejects(app.drafts.purge(filter), /Nothing is selected|the filter/);
+  assert.equal(app.files().length, 1);
+});
+
+test('undelivered submissions and damaged files go only when asked for', async (t) => {
+  const app = await startPeople(t, { onComplete: down });
+  await app.start(...submitted('Late'));
+  app.edit(await app.start({ name: 'Broken' }), () => '');
+  const all = { wizard: 'people' };
+  assert.deepEqual(await app.drafts.purge(all), { ...NOTHING, undelivered: 1, damaged: 1 });
+  assert.deepEqual(await app.drafts.purge(all, { undelivered: true }), { ...NOTHING, purged: 1, damaged: 1 });
+  assert.deepEqual(await app.drafts.purge({ status: 'damaged' }), { ...NOTHING, purged: 1 });
+  assert.deepEqual(app.files(), []);
+});
+
+test('no more goes than was counted', async (t) => {
+  const app = await startPeople(t);
+  await app.start({ name: 'Counted' });
+  const asOf = new Date();
+  assert.equal((await app.drafts.purge({ wizard: 'people' }, { asOf, dryRun: true })).purged, 1);
+  const later = await app.start({ name: 'Later' });
+  assert.equal((await app.drafts.purge({ wizard: 'people' }, { asOf })).purged, 1);
+  assert.deepEqual(app.files(), [`people/${later}.xml`]);
+});

@@ -1,0 +1,44 @@
+import assert from 'node:assert/strict';
+import { down, idOf } from '../support/app.ts';
+import { assertAccessible, browserTest, heading, openBrowser, press } from '../support/browser.ts';
+import { PASSWORD, startPeople, submitted, visitAsZoe } from '../support/people.ts';
+
+browserTest('an admin signs in, finds a draft by an answer, plays it back and purges it', async (t) => {
+  const app = await startPeople(t, { onComplete: down });
+  const id = idOf(await visitAsZoe(app));
+  const others = [await app.start(...submitted('Late')), await app.start({ name: 'Broken' })];
+  app.edit(others[1], (xml) => xml.slice(0, 300));
+  const { page, complaints } = await openBrowser(t);
+  const go = async (name) => {
+    await press(page, name);
+    await assertAccessible(page);
+  };
+
+  await page.goto(`${app.origin}/admin`);
+  await go('Sign in');
+  await page.getByLabel('Password').fill(PASSWORD);
+  await go('Sign in');
+  await go('Drafts');
+  await page.getByLabel('GUID, reference or any answer').fill('zoe');
+  await go('Search');
+  await go(id.slice(0, 8));
+  await go('Make a resume link');
+  await go('Back to the draft');
+  await go('Play back');
+  await go('Continue this form');
+  assert.match(await page.locator('main').innerText(), /copy of a recorded form.*Zoë Example/s);
+
+  await page.goto(`${app.origin}/admin/drafts/${id}`);
+  await go('Purge…');
+  await go('Purge for good');
+  assert.equal(await heading(page), 'Purged 1 draft');
+  assert.ok(!app.files().join().includes(id));
+
+  for (const name of ['Sweep', 'Playback', 'Audit log']) await go(name);
+  for (const other of others) {
+    await page.goto(`${app.origin}/admin/drafts/${other}`);
+    await assertAccessible(page);
+    await go('Purge…');
+  }
+  assert.deepEqual(complaints, []);
+});
