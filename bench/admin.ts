@@ -1,0 +1,55 @@
+// The console over 100,000 drafts, while four people go on filling in the form.
+import assert from 'node:assert/strict';
+import { run } from '../test/support/command.ts';
+import { startPostgres } from '../test/support/postgres.ts';
+import { duration, megabytes, printHead, printRow, timed } from './support/figures.ts';
+import { browser, drive, driveFor, hiddenIn } from './support/load.ts';
+import { seededFolder } from './support/seed.ts';
+import { startOurs } from './support/server.ts';
+
+async function measure(place) {
+  const server = await startOurs(place);
+  const send = browser(server.port);
+  const _csrf = hiddenIn(await send('/admin/import'))._csrf;
+  const page = (path, expected) => async () => assert.match((await send(path)).html, expected);
+  const exported = (format) => async () => {
+    const { html } = await send('/admin/export', { _csrf, format, wizard: 'membership' });
+    assert.equal(html.match(/Example-\d+-/g).length, 100_000);
+  };
+  const tasks = {
+    'list, cold': page('/admin/drafts', /1\d\d,\d+ drafts/),
+    'list, warm': page('/admin/drafts?status=draft&page=20', /Page 20 of/),
+    'overview, cold': page('/admin', /In progress/),
+    'overview, warm': page('/admin', /In progress/),
+    search: page('/admin/drafts?search=Example-77777-', /1 draft</),
+    'CSV export': exported('csv'),
+    'JSON Lines export': exported('jsonl'),
+    'XML export': exported('xml'),
+  };
+  await driveFor(server, 2);
+  const results = new Map();
+  for (const [name, task] of Object.entries(tasks)) {
+    let running = true;
+    const load = drive(server, () => running, 4);
+    const time = await timed(task).finally(() => {
+      running = false;
+    });
+    results.set(name, `${duration(time)} (forms: p99 ${duration((await load).p99)})`);
+  }
+  results.set('memory at most', megabytes((await server.usage()).peak));
+  await server.stop();
+  return results;
+}
+
+const dataDir = seededFolder(100_000);
+const columns = { files: await measure(dataDir) };
+if (!process.argv.includes('files')) {
+  const postgres = await startPostgres({ durable: true });
+  const url = await postgres.createDatabase();
+  assert.equal((await run(['migrate', '--data', dataDir, '--to', url])).code, 0);
+  columns.PostgreSQL = await measure(url);
+  await postgres.close();
+}
+
+printHead('what', ...Object.keys(columns));
+for (const name of columns.files.keys()) printRow(name, ...Object.values(columns).map((column) => column.get(name)));

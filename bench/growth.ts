@@ -1,0 +1,87 @@
+// What must not grow faster than its work. It needs about 5 GB of disk in the temporary folder.
+import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { folder } from '../test/support/app.ts';
+import { BIN } from '../test/support/command.ts';
+import { duration, megabytes, percent, printHead, printRow, timed } from './support/figures.ts';
+import { browser, compare, drive, hiddenIn, median } from './support/load.ts';
+import { seededFolder } from './support/seed.ts';
+import { startOurs } from './support/server.ts';
+
+const PRINT_PEAK = 'data:text/javascript,process.on("exit", () => console.error(process.resourceUsage().maxRSS))';
+
+async function sweep(name, dataDir) {
+  const runs = [];
+  const args = ['--import', PRINT_PEAK, BIN, 'sweep', '--data', dataDir];
+  const time = await timed(() => runs.push(spawnSync(process.execPath, args, { encoding: 'utf8' })));
+  assert.match(runs[0].stdout, /^Archived 0 drafts/);
+  printRow(
+    `sweep command over ${name} drafts, none due`,
+    `${duration(time)}, ${megabytes(runs[0].stderr * 1024)} at most`,
+  );
+}
+
+async function drafts() {
+  await sweep('100,000', seededFolder(100_000));
+  const folders = [seededFolder(1000), seededFolder(1_000_000)];
+  await sweep('1,000,000', folders[1]);
+  const servers = [await startOurs(folders[0]), await startOurs(folders[1])];
+  printRow('start-up with 1,000 and 1,000,000 drafts', servers.map(({ startUp }) => duration(startUp)).join(' and '));
+  const [few, many] = (await compare(servers)).map(({ rate }) => rate);
+  printRow('journeys a second with those', `${few.toFixed()} and ${many.toFixed()} (${percent(many / few)})`);
+  for (const server of servers) await server.stop();
+}
+
+/** Server CPU for one page and its POST, on average over a whole journey. */
+async function costOfPage(length) {
+  const fieldsOf = (step) => [`a${step}`, `b${step}`].map((name) => [name, { type: 'text', label: name }]);
+  const steps = Array.from({ length }, (_, step) => ({
+    id: `s${step}`,
+    title: 'Step',
+    fields: Object.fromEntries(fieldsOf(step)),
+  }));
+  const file = join(folder(), 'long.json');
+  writeFileSync(file, JSON.stringify({ name: 'long', title: 'Long', steps }));
+  const server = await startOurs(folder(), file);
+  const costs = [];
+  for (let round = 0; round < 5; round += 1) {
+    const before = await server.usage();
+    for (let pages = 0; pages < 1000; pages += length) {
+      const send = browser(server.port);
+      for (const { id, fields } of steps) {
+        const answers = Object.fromEntries(Object.keys(fields).map((name) => [name, 'An answer']));
+        assert.equal((await send(`/long/${id}`, { ...hiddenIn(await send(`/long/${id}`)), ...answers })).status, 303);
+      }
+    }
+    costs.push(((await server.usage()).cpu - before.cpu) / 1000);
+  }
+  await server.stop();
+  return median(costs);
+}
+
+async function steps() {
+  const [short, long] = [await costOfPage(20), await costOfPage(200)];
+  printRow(
+    'CPU for a page and its POST, with 20 and 200 steps',
+    `${duration(short)} and ${duration(long)} (${(long / short).toFixed(1)} times)`,
+  );
+}
+
+async function memory() {
+  const server = await startOurs(folder());
+  for (const total of [20_000, 40_000, 60_000, 80_000, 100_000]) {
+    await drive(server, (journeys) => journeys < 20_000);
+    const { heapUsed, rss } = await server.usage({ collect: true });
+    printRow(
+      `memory after ${total.toLocaleString('en')} journeys`,
+      `${megabytes(heapUsed)} of heap, ${megabytes(rss)} in all`,
+    );
+  }
+  await server.stop();
+}
+
+const parts = { drafts, steps, memory };
+printHead('what', 'result');
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts)) await parts[name]();

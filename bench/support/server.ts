@@ -1,0 +1,29 @@
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import { fileURLToPath } from 'node:url';
+import { MEMBERSHIP } from '../../test/support/app.ts';
+
+/** Starts a script from `bench/` in a process of its own. */
+export async function startServer(script, ...args) {
+  const began = performance.now();
+  const child = fork(fileURLToPath(new URL(`../${script}`, import.meta.url)), args, {
+    execArgv: ['--expose-gc', ...(process.env.PROFILE ? ['--cpu-prof'] : [])],
+    env: { ...process.env, NODE_ENV: 'production' },
+  });
+  const [port] = await once(child, 'message');
+  return {
+    port,
+    startUp: performance.now() - began,
+    /** CPU in milliseconds and memory in bytes; with `collect`, after a garbage collection. */
+    async usage({ collect = false } = {}) {
+      child.send({ collect });
+      return (await once(child, 'message'))[0];
+    },
+    async stop() {
+      child.disconnect();
+      await once(child, 'exit');
+    },
+  };
+}
+
+export const startOurs = (place, definition = MEMBERSHIP) => startServer('servers/ours.js', place, definition);
