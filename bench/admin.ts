@@ -1,5 +1,6 @@
 // The console over 100,000 drafts, while four people go on filling in the form.
 import assert from 'node:assert/strict';
+import { MEMBERSHIP } from '../test/support/app.ts';
 import { run } from '../test/support/command.ts';
 import { startPostgres } from '../test/support/postgres.ts';
 import { duration, megabytes, printHead, printRow, timed } from './support/figures.ts';
@@ -8,7 +9,7 @@ import { seededFolder } from './support/seed.ts';
 import { startOurs } from './support/server.ts';
 
 async function measure(place) {
-  const server = await startOurs(place);
+  const server = await startOurs(place, MEMBERSHIP, 'console');
   const send = browser(server.port);
   const _csrf = hiddenIn(await send('/admin/import'))._csrf;
   const page = (path, expected) => async () => assert.match((await send(path)).html, expected);

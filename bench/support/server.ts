@@ -26,4 +26,5 @@ export async function startServer(script, ...args) {
   };
 }
 
-export const startOurs = (place, definition = MEMBERSHIP) => startServer('servers/ours.js', place, definition);
+export const startOurs = (place, definition = MEMBERSHIP, ...more) =>
+  startServer('servers/ours.js', place, definition, ...more);

@@ -35,7 +35,7 @@ function merged(draft: Draft, page: Page, sheet: Sheet): Record<string, Value> {
   const kept = Object.entries(storedOn(draft, page)).filter(
     ([name]) => !sheet.fields.some((field) => field.name === name),
   );
-  return { ...sheet.answers, ...Object.fromEntries(kept) };
+  return Object.fromEntries([...Object.entries(sheet.answers), ...kept]);
 }
 
 /** Whether saving the sheet would alter no answer. A field that a new definition has added counts as altered. */

@@ -7,37 +7,49 @@ import { isList, isUpload, type Value } from '../fields/value.ts';
 import { type Draft, FORMAT } from './draft.ts';
 import { MAX_ELEMENTS } from './element.ts';
 
-type Node = ReturnType<typeof create>;
+type Node = ReturnType<typeof create>['node'];
 type Attributes = Readonly<Record<string, string | number | boolean | undefined>>;
 
 export class DraftTooLargeError extends SequencerError {}
 
+/** Shared, as making one costs more than filling it. */
+const builder = create({ version: '1.0', encoding: 'UTF-8' });
+/** The builder's DOM. Its own methods look for namespaces in every name, and take three times as long. */
+const dom = builder.node as Node & NonNullable<Node['ownerDocument']>;
+
 // xmlbuilder2 passes on anything that looks like an entity, so `&` must reach it escaped. So must the white space
 // that a reader would otherwise fold into something else.
 const reference = (sign: string): string => (sign === '&' ? '&amp;' : `&#${sign.charCodeAt(0)};`);
+const NEEDS_CARE = /[^ -%'-~]|^ | $/;
 const inText = (text: string): string =>
-  text
-    .split('\r')
-    .map((part) => storable(part).replace(/&|^\s|\s$/g, reference))
-    .join('&#13;');
-const inAttribute = (text: string): string => storable(text).replace(/[&\t\n]/g, reference);
+  !NEEDS_CARE.test(text)
+    ? text
+    : text
+        .split('\r')
+        .map((part) => storable(part).replace(/&|^\s|\s$/g, reference))
+        .join('&#13;');
+const inAttribute = (text: string): string =>
+  NEEDS_CARE.test(text) ? storable(text).replace(/[&\t\n]/g, reference) : text;
 
 function add(parent: Node, name: string, attributes: Attributes, text?: string): Node {
-  const element = parent.ele(name);
-  for (const [key, value] of Object.entries(attributes)) {
-    if (value !== undefined && value !== false) element.att(key, inAttribute(String(value)));
+  const element = dom.createElement(name);
+  parent.appendChild(element);
+  for (const key in attributes) {
+    const value = attributes[key];
+    if (value !== undefined && value !== false) element.setAttribute(key, inAttribute(String(value)));
   }
   if (!text) return element;
   // The reader trims unmarked text, so that a file can be indented afresh.
-  if (text !== text.trim()) element.att('xml:space', 'preserve');
-  return element.txt(inText(text));
+  if (text !== text.trim()) element.setAttribute('xml:space', 'preserve');
+  element.appendChild(dom.createTextNode(inText(text)));
+  return element;
 }
 
 function addValue(parent: Node, value: Value, attributes: Attributes): void {
-  const typed = (type?: string, text?: string, more?: Attributes): Node =>
+  const typed = (type: string, text?: string, more?: Attributes): Node =>
     add(parent, 'value', { name: attributes.name, type, ...more, ...attributes }, text);
 
-  if (typeof value === 'string') typed(undefined, value);
+  if (typeof value === 'string') add(parent, 'value', attributes, value);
   else if (value === null) typed('null');
   else if (typeof value !== 'object') typed(typeof value, Object.is(value, -0) ? '-0' : String(value));
   else if (isUpload(value) && value.size >= 0)
@@ -55,7 +67,6 @@ function addNamed(parent: Node, values: Readonly<Record<string, Value>>): void {
 /** The document for a draft, as `schema/draft.xsd` describes it. */
 export function toXml(draft: Draft): Buffer {
   const { wizard, id, status, revision, created, updated, completed, reference, language, user, playback } = draft;
-  const document = create({ version: '1.0', encoding: 'UTF-8' });
   const head = {
     format: FORMAT,
     wizard,
@@ -70,8 +81,16 @@ export function toXml(draft: Draft): Buffer {
     user,
     playback,
   };
-  const root = add(document, 'sequenceinfo', head);
+  const root = add(dom, 'sequenceinfo', head);
+  try {
+    addParts(root, draft);
+    return withinLimits(id, Buffer.from(`${builder.end({ prettyPrint: true })}\n`));
+  } finally {
+    dom.removeChild(root);
+  }
+}
 
+function addParts(root: Node, draft: Draft): void {
   add(root, 'current', {}, String(draft.current));
   for (const step of draft.sequence) add(root, 'sequence', { done: draft.submitted.has(step) }, step);
   const onRoute = new Set(draft.sequence);
@@ -92,8 +111,9 @@ export function toXml(draft: Draft): Buffer {
   for (const { target, attempts, next, delivered, error } of draft.deliveries) {
     add(root, 'delivery', { target, attempts, next, delivered }, error);
   }
+}
 
-  const xml = Buffer.from(`${document.end({ prettyPrint: true })}\n`);
+function withinLimits(id: string, xml: Buffer): Buffer {
   if (xml.length > limits.document)
     throw new DraftTooLargeError(`Draft ${id} would grow past ${formatBytes(limits.document)}.`);
   // What is written must be readable. Text holds no "<", and the shortest element takes four bytes.

@@ -46,7 +46,8 @@ export async function changeDraft(
       return written;
     })
     .catch((error) => (inCallback ? Promise.reject(error) : storeFailed(error)));
-  if (before && after && before !== after) await discardUploads(store, key, uploadsOf(before), after);
+  const had = before && before !== after ? uploadsOf(before) : [];
+  if (had.length > 0) await discardUploads(store, key, had, after);
   return after;
 }
 

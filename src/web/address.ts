@@ -39,6 +39,6 @@ export function isForeign(ctx: Context, site: Site): boolean {
 }
 
 export function queryOf(ctx: Context, name: string): string | undefined {
-  const value = ctx.query[name];
+  const value = ctx.url.includes('?') ? ctx.query[name] : undefined;
   return Array.isArray(value) ? value[0] : value;
 }

@@ -2,6 +2,7 @@ import { createReadStream } from 'node:fs';
 import { Readable } from 'node:stream';
 import { Busboy } from '@fastify/busboy';
 import type { Context } from 'koa';
+import { collect } from '../common/async.ts';
 import { SequencerError } from '../common/errors.ts';
 import { limits } from '../common/limits.ts';
 import { isRecord } from '../common/mistakes.ts';
@@ -91,9 +92,10 @@ async function* chunksOf(ctx: Context, most: number): AsyncGenerator<Buffer> {
 }
 
 async function readText(ctx: Context): Promise<string> {
-  const chunks: Buffer[] = [];
-  for await (const chunk of chunksOf(ctx, limits.body)) chunks.push(chunk);
-  return Buffer.concat(chunks).toString();
+  const { req } = ctx;
+  // A small form has usually arrived whole by now, and needs none of the machinery of a stream.
+  if (req.complete && req.readableLength <= limits.body) return String(req.read() ?? '');
+  return Buffer.concat(await collect(chunksOf(ctx, limits.body))).toString();
 }
 
 async function readMultipart(ctx: Context, add: (name: string, value: string) => void, files: FileSink): Promise<void> {

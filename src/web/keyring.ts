@@ -1,4 +1,5 @@
 import { createHmac, createSecretKey, type KeyObject, randomBytes, randomUUID, timingSafeEqual } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
 import { SequencerError } from '../common/errors.ts';
 import type { Logger } from '../common/logger.ts';
 import { changeRecord, loadRecord } from '../store/repository.ts';
@@ -7,26 +8,33 @@ import type { Store } from '../store/store.ts';
 /** The signing secrets. The first signs; all of them verify, so that one can be retired without locking anyone out. */
 export class Keyring {
   readonly #keys: readonly KeyObject[];
+  /** A person's every request needs the same few signatures. */
+  readonly #recent = new LRUCache<string, string[]>({ max: 2000 });
 
   constructor(secrets: readonly string[]) {
     this.#keys = secrets.map((secret) => createSecretKey(secret, 'utf8'));
   }
 
   /** 128 bits under each secret. The first part names the purpose, so that no signature can stand in for another. */
-  digests(...parts: string[]): Buffer[] {
-    return this.#keys.map((key) => createHmac('sha256', key).update(parts.join('\0')).digest().subarray(0, 16));
+  signatures(...parts: string[]): string[] {
+    const message = parts.join('\0');
+    let all = this.#recent.get(message);
+    if (!all) {
+      all = this.#keys.map((key) => createHmac('sha256', key).update(message).digest().toString('base64url', 0, 16));
+      if (message.length <= 200) this.#recent.set(message, all);
+    }
+    return all;
   }
 
   sign(...parts: string[]): string {
-    return this.digests(...parts)[0]?.toString('base64url') ?? '';
+    return this.signatures(...parts)[0] ?? '';
   }
 
   verify(signature: string, ...parts: string[]): boolean {
     const given = Buffer.from(signature);
-    return this.digests(...parts).some((digest) => {
-      const expected = Buffer.from(digest.toString('base64url'));
-      return given.length === expected.length && timingSafeEqual(given, expected);
-    });
+    return this.signatures(...parts).some(
+      (expected) => given.length === expected.length && timingSafeEqual(given, Buffer.from(expected)),
+    );
   }
 }
 

@@ -21,8 +21,8 @@ export function tokenFor(keyring: Keyring, { wizard, id }: DraftKey, seed: strin
 export function idsIn(keyring: Keyring, token: string): string[] {
   if (!/^[\w-]{43}$/.test(token)) return [];
   const bytes = Buffer.from(token, 'base64url');
-  return keyring.digests('mask', bytes.toString('hex', 0, 16)).map((mask) =>
-    xor(bytes.subarray(16), mask)
+  return keyring.signatures('mask', bytes.toString('hex', 0, 16)).map((mask) =>
+    xor(bytes.subarray(16), Buffer.from(mask, 'base64url'))
       .toString('hex')
       .replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-'),
   );

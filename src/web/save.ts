@@ -41,7 +41,7 @@ export async function save(visit: Visit, change: (draft: Draft, route: Route) =>
   if (!changed) return false;
   const key = { wizard: wizard.name, id: saved.id };
   if (saved.revision === 1) site.events.emit('started', key);
-  site.events.emit('saved', { ...key, revision: saved.revision });
+  site.events.emit('saved', { revision: saved.revision, ...key });
   return true;
 }
 

@@ -18,12 +18,19 @@ const ESCAPES: Readonly<Record<string, string>> = {
   "'": '&#39;',
 };
 
-const escapeHtml = (value: unknown): string => String(value ?? '').replace(/[&<>"']/g, (sign) => ESCAPES[sign] ?? '');
+/** Eta's own `include` merges the data with two spreads, which on Node 20 takes longer than drawing most parts. */
+const QUICK_INCLUDE = '<% include = (name, more) => this.render(name, more ? Object.assign({}, it, more) : it) %>';
+
+function escapeHtml(value: unknown): string {
+  const text = String(value ?? '');
+  return /[&<>"']/.test(text) ? text.replace(/[&<>"']/g, (sign) => ESCAPES[sign] ?? '') : text;
+}
 
 /** Attributes for a template to print with `<%~ %>`. `true` gives a bare name; `false` and `undefined` give nothing. */
 export function attributes(all: Readonly<Record<string, unknown>>): string {
   let html = '';
-  for (const [name, value] of Object.entries(all)) {
+  for (const name in all) {
+    const value = all[name];
     if (value !== undefined && value !== false) html += value === true ? ` ${name}` : ` ${name}="${escapeHtml(value)}"`;
   }
   return html;
@@ -50,7 +57,7 @@ export class Views {
 
   #compile(name: string, path: string): void {
     try {
-      this.#eta.loadTemplate(name, decode(readFileSync(path)));
+      this.#eta.loadTemplate(name, QUICK_INCLUDE + decode(readFileSync(path)));
     } catch (error) {
       throw new SequencerError(`${path}: ${messageOf(error).trim().split('\n', 3).filter(Boolean).join(' ')}`);
     }
@@ -58,7 +65,7 @@ export class Views {
 
   /** Draws a template, and then the layout around it, which gets it as `it.body`. */
   render(template: string, data: object, layout = 'layout'): string {
-    return this.#eta.render(layout, { ...data, body: this.#eta.render(template, data) });
+    return this.#eta.render(layout, Object.assign(data, { body: this.#eta.render(template, data) }));
   }
 
   /** Gives an asset's address under a wizard or the console; nothing if there is no such asset. */

@@ -71,7 +71,7 @@ export class Visit {
   }
 
   #empty(id: string): Draft {
-    return { ...newDraft({ wizard: this.wizard.name, id }, new Date()), user: this.user };
+    return newDraft({ wizard: this.wizard.name, id }, new Date());
   }
 
   get ticket(): string {
@@ -107,19 +107,24 @@ export class Visit {
   href(path = '', query: Query = {}): string {
     const { ctx, site, wizard } = this;
     // Until the first save, `prefill` is asked on every request and may be reading the query.
-    const params = new URLSearchParams(wizard.prefill && this.#standing === 'new' ? ctx.querystring : '');
+    const carried = wizard.prefill && this.#standing === 'new' ? ctx.querystring : '';
     const inUrl = site.tracking === 'url';
-    const own = {
+    const address = path ? `${this.base}/${path}` : this.base;
+    if (!carried && !inUrl && !Object.values(query).some(Boolean)) return address;
+
+    const params = new URLSearchParams(carried);
+    const all = {
       entry: undefined,
       from: undefined,
       [TICKET]: inUrl && this.isTracked ? this.ticket : undefined,
       lang: inUrl ? switchedLocale(ctx, wizard)?.language : undefined,
+      ...query,
     };
-    for (const [name, value] of Object.entries({ ...own, ...query })) {
+    for (const [name, value] of Object.entries(all)) {
       if (value === undefined) params.delete(name);
       else params.set(name, value);
     }
-    return `${this.base}${path && `/${path}`}${params.size > 0 ? `?${params}` : ''}`;
+    return params.size > 0 ? `${address}?${params}` : address;
   }
 
   /** Where a step's form posts. It names even an unsaved draft, so that five clicks reach one draft and not five. */

@@ -56,7 +56,7 @@ export function walk(wizard: Wizard, progress: Progress, date: string = today())
     if (!stop.done) current ??= stop;
     if (step.exit) break;
   }
-  return { ...scene, stops, current };
+  return { answers: scene.answers, today: date, stops, current };
 }
 
 /** Past the current step answers are missing, which is no reason to end the route and may trip the author's code. */
@@ -76,14 +76,14 @@ function visit(step: Step, progress: Progress, scene: Scene): Stop | undefined {
   if (step.repeat) return visitRepeat(step, step.repeat, progress, scene);
   if (!submitted) return { step, fields: [], entries: [], answers: {}, problems: NO_PROBLEMS, done: false };
 
-  const sheet = fillSheet(step.fields, scene, (field, here) =>
+  const { fields, answers, problems } = fillSheet(step.fields, scene, (field, here) =>
     checkField(field, progress.values.get(field.name), here),
   );
   for (const [name, owner] of step.handler ? progress.setBy : []) {
     const value = progress.values.get(name);
-    if (owner === step.id && value !== undefined && name !== '__proto__') sheet.answers[name] = value;
+    if (owner === step.id && value !== undefined && name !== '__proto__') answers[name] = value;
   }
-  return { step, ...sheet, entries: [], done: sheet.problems.size === 0 };
+  return { step, fields, entries: [], answers, problems, done: problems.size === 0 };
 }
 
 function visitRepeat(step: Step, { name, min, max }: Repeat, progress: Progress, scene: Scene): Stop {

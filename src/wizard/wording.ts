@@ -37,7 +37,7 @@ export function quote(text: Text, { wizard, locale, answers }: Voice): string {
 }
 
 export function rowsOf(fields: readonly Field[], values: Answers, outer: Voice): Row[] {
-  const voice = { ...outer, answers: { ...outer.answers, ...values } };
+  const voice = { ...outer, answers: Object.assign({}, outer.answers, values) };
   return fields.map((field) => {
     const value: Value | undefined = values[field.name];
     const text = value === undefined || isBlank(value) ? '' : showSafely(value, field, voice);

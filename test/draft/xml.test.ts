@@ -88,9 +88,8 @@ test('any text round-trips through the file', () => {
 });
 
 test('so does every part of a draft', () => {
-  const absent = { completed: undefined, reference: undefined, language: undefined, playback: undefined };
   fc.assert(
-    fc.property(anyDraft, (draft) => assert.deepEqual(fromXml(key, toXml(draft)), { ...draft, ...absent })),
+    fc.property(anyDraft, (draft) => assert.deepEqual(fromXml(key, toXml(draft)), draft)),
     { seed: 4, numRuns: 1000 },
   );
 });

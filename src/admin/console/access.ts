@@ -1,4 +1,4 @@
-import { randomUUID } from 'node:crypto';
+import { createHash, randomUUID, timingSafeEqual } from 'node:crypto';
 import type { Context } from 'koa';
 import { isGuid } from '../../common/guid.ts';
 import { changeRecord, loadRecord } from '../../store/repository.ts';
@@ -12,6 +12,9 @@ const COOKIE = 'sequenceradmin';
 const SIGN_IN_LASTS = 8 * 3_600_000;
 const ATTEMPTS = 5;
 export const ATTEMPT_MINUTES = 5;
+
+/** Digests are of one length, so they can be compared in constant time. */
+const digestOf = (text: string): Buffer => createHash('sha256').update(text).digest();
 
 /** The `admin` record: when each sign-in expires. It is in the store so that signing out holds for a whole farm. */
 interface SignIns {
@@ -57,11 +60,9 @@ export class Access {
   }
 
   async signIn(ctx: Context, path: string, password: string): Promise<'in' | 'wrong' | 'throttled'> {
-    const { keyring } = this.#site;
     if (!this.#attempts.take(ctx.ip)) return 'throttled';
-    // Signatures are of one length, and are compared in constant time.
     const expected = this.#settings.password?.trim();
-    if (!expected || !keyring.verify(keyring.sign('password', password), 'password', expected)) return 'wrong';
+    if (!expected || !timingSafeEqual(digestOf(password), digestOf(expected))) return 'wrong';
     this.#attempts.forget(ctx.ip);
     // A new id, so that one which was planted or seen before the sign-in is worth nothing.
     await this.#setExpiry(this.#newBrowser(ctx, path), Date.now() + SIGN_IN_LASTS);

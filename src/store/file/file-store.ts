@@ -5,12 +5,14 @@ import { gzip } from 'node:zlib';
 import { decode } from '../../common/decode.ts';
 import { SequencerError } from '../../common/errors.ts';
 import { limits } from '../../common/limits.ts';
-import type { DraftKey } from '../../draft/draft.ts';
-import { summarise } from '../../draft/summary.ts';
+import { type DraftKey, isUndelivered } from '../../draft/draft.ts';
+import { DamagedDraftError } from '../../draft/element.ts';
+import { tryFromXml } from '../../draft/read-xml.ts';
+import { recall } from '../../draft/recent.ts';
 import { SLUG } from '../../wizard/shapes.ts';
 import type { AuditEntry, Filter, RecordName, Store, Stored, Tally } from '../store.ts';
 import { appendAudit, readAudit } from './audit-file.ts';
-import { ifMissing, namesIn, readDocument, removeIfEmpty } from './disk.ts';
+import { endOfTurn, ifMissing, namesIn, readDocument, removeIfEmpty } from './disk.ts';
 import { filesOf, Layout, pathOf, type Shelf, uploadPath } from './layout.ts';
 import { Locks, type Mover } from './locks.ts';
 import { Markers, tagsOf } from './markers.ts';
@@ -29,8 +31,13 @@ export function fileStore(dataDir: string): Store {
 }
 
 const pack = promisify(gzip);
-const tagsIn = (key: DraftKey, document: Buffer | undefined): string[] =>
-  document ? tagsOf(summarise(key, document, new Date())) : [];
+
+function tagsIn(key: DraftKey, document: Buffer | undefined): string[] {
+  const draft = document && (recall(key, document) ?? tryFromXml(key, document));
+  return !draft || draft instanceof DamagedDraftError
+    ? []
+    : tagsOf({ user: draft.user, undelivered: isUndelivered(draft) });
+}
 
 class FileStore implements Store {
   readonly #layout: Layout;
@@ -99,15 +106,16 @@ class FileStore implements Store {
   }
 
   async read(key: DraftKey): Promise<Buffer | undefined> {
-    return (await this.#readLive(key)).document;
+    await endOfTurn();
+    return this.#readLive(key).document;
   }
 
-  async #readLive({ wizard, id }: DraftKey): Promise<{ path: string; document: Buffer | undefined }> {
+  #readLive({ wizard, id }: DraftKey): { path: string; document: Buffer | undefined } {
     const shelf = this.#layout.live(wizard);
     const usual = pathOf(shelf, id);
-    const document = await readDocument(usual);
+    const document = readDocument(usual);
     const other = document ? undefined : findFile(shelf, id)?.path;
-    return other ? { path: other, document: await readDocument(other) } : { path: usual, document };
+    return other ? { path: other, document: readDocument(other) } : { path: usual, document };
   }
 
   async readArchive({ wizard, id }: DraftKey): Promise<Stored | undefined> {
@@ -121,7 +129,7 @@ class FileStore implements Store {
   async update(key: DraftKey, change: (document: Buffer | undefined) => Buffer | undefined): Promise<void> {
     let lostTags: string[] = [];
     await this.#locks.replace(this.#layout.lockName(key), async () => {
-      const { path, document } = await this.#readLive(key);
+      const { path, document } = this.#readLive(key);
       const hadTags = tagsIn(key, document);
       const content = change(document);
       if (!content) return undefined;

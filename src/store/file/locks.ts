@@ -7,7 +7,6 @@ import { keyedQueue } from '../../common/async.ts';
 import { hasCode, SequencerError } from '../../common/errors.ts';
 import {
   ageOf,
-  close,
   fsync,
   ifMissing,
   inFolder,
@@ -17,7 +16,6 @@ import {
   PRIVATE_FOLDER,
   rename,
   syncFolder,
-  write,
 } from './disk.ts';
 
 // To take a lock, a process puts a claim of its own into the locks folder and then lists the folder. It holds the lock
@@ -53,6 +51,7 @@ function ownerHasDied(claim: string): boolean {
   }
 }
 
+const createFile = (path: string): Promise<number> => open(path, 'wx', PRIVATE_FILE);
 const drop = (claim: string): Promise<void> => fs.promises.rm(claim, { recursive: true, force: true, maxRetries: 3 });
 
 export class Locks {
@@ -66,7 +65,7 @@ export class Locks {
   /** Replaces one file. The claim is itself the temporary file, so one rename both commits and unlocks. */
   replace(name: string, prepare: () => Promise<{ path: string; content: Buffer } | undefined>): Promise<void> {
     return this.#inTurn(name, async () => {
-      const { claim, handle } = await this.#acquire(name, (path) => open(path, 'wx', PRIVATE_FILE), close);
+      const { claim, handle } = await this.#acquire(name, createFile, fs.closeSync);
       try {
         const change = await fill(handle, prepare);
         await (change ? commit(claim, change.path) : drop(claim));
@@ -83,17 +82,14 @@ export class Locks {
       const { claim } = await this.#acquire(
         name,
         (path) => fs.promises.mkdir(path, PRIVATE_FOLDER),
-        async () => {},
+        () => {},
       );
       let moves = 0;
       const passage = (): string => join(claim, String(moves++));
       return work({
         async put(path, content, modified) {
           const temporary = passage();
-          await fill(await open(temporary, 'wx', PRIVATE_FILE).catch(lostIfMissing), async () => ({
-            content,
-            modified,
-          }));
+          await fill(await createFile(temporary).catch(lostIfMissing), async () => ({ content, modified }));
           await commit(temporary, path);
         },
         async remove(path) {
@@ -116,7 +112,7 @@ export class Locks {
   async #acquire<T>(
     name: string,
     create: (path: string) => Promise<T>,
-    release: (handle: T) => Promise<void>,
+    release: (handle: T) => void,
   ): Promise<{ claim: string; handle: T }> {
     const deadline = performance.now() + GIVE_UP_AFTER;
     for (let pause = 2; performance.now() < deadline; pause = Math.min(pause * 2, 50)) {
@@ -125,14 +121,15 @@ export class Locks {
       const handle = await inFolder(this.#folder, () => create(claim));
       let held = false;
       try {
-        const rivals = (await fs.promises.readdir(this.#folder)).filter(
-          (other) => other !== own && other.startsWith(`${name}.`),
-        );
+        const rivals = fs.readdirSync(this.#folder).filter((other) => other !== own && other.startsWith(`${name}.`));
         held = rivals.length === 0;
         if (held) return { claim, handle };
         await this.#dropAbandoned(rivals, claim);
       } finally {
-        if (!held) await release(handle).finally(() => drop(claim));
+        if (!held) {
+          release(handle);
+          await drop(claim);
+        }
       }
       await sleep(Math.random() * pause);
     }
@@ -158,12 +155,12 @@ async function fill<T extends { content: Buffer; modified?: Date }>(
   try {
     const change = await prepare();
     if (!change) return undefined;
-    await write(file, change.content);
+    fs.writeFileSync(file, change.content);
     if (change.modified) fs.futimesSync(file, change.modified, change.modified);
     await fsync(file);
     return change;
   } finally {
-    await close(file);
+    fs.closeSync(file);
   }
 }
 

@@ -58,8 +58,8 @@ export function showReview(visit: Visit, extra: Partial<PageData> = {}): void {
     sections: reviewOf(route, visit.voice()).map(({ step, title, rows }) => ({
       title,
       rows: rows.map((row) => ({
-        ...row,
         files: row.uploads.map(({ id, filename }) => ({ filename, href: visit.href(`_/files/${id}`) })),
+        ...row,
       })),
       href: changeHref(visit, step),
       unfinished: edited.has(step?.id),

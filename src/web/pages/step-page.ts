@@ -63,7 +63,7 @@ export function showForm(visit: Visit, stop: Stop, page: Page, state: FormState 
   const scene = sceneAt(visit.route, stop);
   const typed = state.typed ?? typedOn(visit, page);
   const sheet = readSheet(visit, step, typed, scene);
-  const voice = visit.voice({ ...scene.answers, ...sheet.answers });
+  const voice = visit.voice(Object.assign({}, scene.answers, sheet.answers));
   const problems = state.problems ?? outdated(visit, stop, page);
 
   const fields = step.fields.flatMap((field) => {
@@ -74,9 +74,9 @@ export function showForm(visit: Visit, stop: Stop, page: Page, state: FormState 
       field.when && conditional ? JSON.stringify(ruleFor(field.when, step.fields, voice.answers) ?? 'ask') : undefined;
     return [
       {
-        ...viewField(visit, applies ? field : withSafeOptions(field), typed, problems.get(field.name), voice),
         rule,
         applies,
+        ...viewField(visit, applies ? field : withSafeOptions(field), typed, problems.get(field.name), voice),
       },
     ];
   });
@@ -87,13 +87,13 @@ export function showForm(visit: Visit, stop: Stop, page: Page, state: FormState 
   const pending = !state.typed && isAnswered(draft, page) && draft.unfinished.has(keyOf(page));
   const place = stop.entries.findIndex(({ id }) => id === entry);
   render(visit, 'step', {
+    status: state.status,
     ...frame,
     ...(entry && {
       subtitle: entryTitle(step, place < 0 ? stop.entries.length : place, voice),
       back: stop.entries.length > 0 ? visit.href(step.id) : frame.back,
       submits: false,
     }),
-    status: state.status,
     step: step.id,
     exit: step.exit,
     action: visit.action(step.id, query),
