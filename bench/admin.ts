@@ -1,4 +1,4 @@
-// The console over 100,000 drafts, while four people go on filling in the form.
+// The console over 100,000 drafts, while four people go on filling in the form, at 50 ms a page.
 import assert from 'node:assert/strict';
 import { MEMBERSHIP } from '../test/support/app.ts';
 import { run } from '../test/support/command.ts';
@@ -31,7 +31,7 @@ async function measure(place) {
   const results = new Map();
   for (const [name, task] of Object.entries(tasks)) {
     let running = true;
-    const load = drive(server, () => running, 4);
+    const load = drive(server, () => running, { people: 4, pause: 50 });
     const time = await timed(task).finally(() => {
       running = false;
     });

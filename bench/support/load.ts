@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { Agent, request } from 'node:http';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { ADDRESS, CONTACT, NAME } from '../../test/support/app.ts';
 
 const agent = new Agent({ keepAlive: true });
@@ -32,12 +33,13 @@ export function browser(port, times = []) {
 export const hiddenIn = ({ html }) => Object.fromEntries([...html.matchAll(HIDDEN)].map((match) => match.slice(1)));
 
 /** Five pages and four POSTs. It throws unless each answer is the expected one. */
-async function journey(port, times) {
+async function journey(port, times, pause) {
   const send = browser(port, times);
   let path = '/membership/name';
   for (const answers of [NAME, CONTACT, ADDRESS, {}]) {
     const page = await send(path);
     assert.equal(page.status, 200, path);
+    if (pause) await sleep(pause);
     path = (await send(path, { ...hiddenIn(page), ...answers })).location;
   }
   assert.deepEqual([path, (await send(path)).status], ['/membership/done', 200]);
@@ -47,14 +49,14 @@ export const percentile = (values, share) => values.toSorted((a, b) => a - b)[Ma
 export const median = (values) => percentile(values, 0.5);
 
 /** Keeps `people` on journeys for as long as `goOn(journeys)` says. Latencies are of single requests. */
-export async function drive(server, goOn, people = 32) {
+export async function drive(server, goOn, { people = 32, pause = 0 } = {}) {
   const times = [];
   let journeys = 0;
   const [before, began] = [await server.usage(), performance.now()];
   const person = async () => {
     while (goOn(journeys)) {
       journeys += 1;
-      await journey(server.port, times);
+      await journey(server.port, times, pause);
     }
   };
   await Promise.all(Array.from({ length: people }, person));

@@ -48,7 +48,7 @@ export async function* exportDrafts(
 }
 
 function toRecord(draft: Draft, { playback, damage, undelivered, ...info }: DraftInfo): Exported {
-  return { ...info, answers: answersOf(draft) };
+  return Object.assign(info, { answers: answersOf(draft) });
 }
 
 function toElement(draft: Draft): string {

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { pacer } from '../common/async.ts';
 import { SequencerError } from '../common/errors.ts';
 import { toGuid } from '../common/guid.ts';
 import { mistakesIn } from '../common/mistakes.ts';
@@ -97,7 +98,9 @@ export function passes(opened: Opened, filter: DraftFilter, now: Date): boolean 
 
 /** Streams the drafts that pass, in any order. */
 export async function* select(store: Store, filter: DraftFilter, now?: Date): AsyncGenerator<Opened> {
+  const pace = pacer();
   for await (const stored of store.find(toStoreFilter(filter, now))) {
+    await pace();
     const opened = open(stored);
     if (mentions(opened, filter.search)) yield opened;
   }

@@ -37,6 +37,7 @@ export async function copyStore(from: Store, to: Store, { onProgress }: CopyOpti
     onProgress?.(report);
   });
   await copyAudit(from, to);
+  await to.tidy();
   return report;
 }
 

@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import type { Outline, Summary } from '../draft/summary.ts';
 import type { Filter, Tally } from './store.ts';
 
@@ -43,15 +44,20 @@ export function emptyTally(): Tally {
   };
 }
 
+const days = new LRUCache<number, string>({
+  max: 4000,
+  memoMethod: (day) => new Date(day * 86_400_000).toISOString().slice(0, 10),
+});
+const dayOf = (time: number): string => days.memo(Math.floor(time / 86_400_000));
+
 export function addToTally(tally: Tally, summary: Summary, archived: boolean): void {
   const count = (counts: Map<string, number>, key: string): unknown => counts.set(key, (counts.get(key) ?? 0) + 1);
-  const day = (time: number): string => new Date(time).toISOString().slice(0, 10);
   tally.bytes += summary.bytes;
   if (summary.playback) return;
   tally[archived ? 'archived' : summary.status] += 1;
   if (summary.undelivered) tally.undelivered += 1;
   for (const step of summary.reached) count(tally.reached, step);
   if (summary.step) count(tally.stopped, summary.step);
-  if (summary.created !== undefined) count(tally.startsByDay, day(summary.created));
-  if (summary.completed !== undefined) count(tally.completionsByDay, day(summary.completed));
+  if (summary.created !== undefined) count(tally.startsByDay, dayOf(summary.created));
+  if (summary.completed !== undefined) count(tally.completionsByDay, dayOf(summary.completed));
 }

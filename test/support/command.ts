@@ -6,8 +6,8 @@ import { eventually, ROOT } from './app.ts';
 /** The built command, which `npm test` builds first. */
 export const BIN = join(ROOT, 'dist/cli/main.js');
 
-function start(args, { env, ...options } = {}) {
-  const child = spawn(process.execPath, [BIN, ...args], { env: { ...process.env, ...env }, ...options });
+function start(args, { env, bin = BIN, ...options } = {}) {
+  const child = spawn(process.execPath, [bin, ...args], { env: { ...process.env, ...env }, ...options });
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) {
     child[name].setEncoding('utf8').on('data', (text) => {

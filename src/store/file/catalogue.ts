@@ -18,7 +18,7 @@ export interface Card extends Outline {
   readonly id: string;
   readonly archived?: number;
   /** Only once the document has been parsed in full. */
-  readonly summary?: Summary;
+  summary: Summary | undefined;
   /** Changes whenever the file does; none while that cannot be relied on. */
   readonly version: number | undefined;
   seenIn: number;
@@ -34,7 +34,10 @@ export class Catalogue {
   readonly #written = new Set<string>();
   readonly #shared = new Map<string, unknown>();
   readonly #refresh = coalesce(() => this.#check());
-  #sorted: Card[] | undefined;
+  #sorted: Card[] = [];
+  /** What has come and gone since the last sort. */
+  readonly #fresh: Card[] = [];
+  readonly #outdated = new Set<Card>();
   #round = 0;
   #checked = 0;
   #wantsSummaries = false;
@@ -59,7 +62,15 @@ export class Catalogue {
     this.#wantsSummaries ||= summaries;
     await (warm ? Promise.race([this.#refresh(), sleep(PATIENCE, undefined, { ref: false })]) : this.#refresh());
     for (const id of this.#written) this.#update(id, findFile(this.shelf, id));
-    this.#sorted ??= [...this.#cards.values()].sort(newestFirst);
+    if (this.#fresh.length + this.#outdated.size > 0) {
+      // What is in order already costs the sort little.
+      const current = this.#fresh
+        .splice(0)
+        .concat(this.#sorted)
+        .filter((card) => !this.#outdated.has(card));
+      this.#sorted = current.sort(newestFirst);
+      this.#outdated.clear();
+    }
     return this.#sorted;
   }
 
@@ -83,23 +94,28 @@ export class Catalogue {
       known.seenIn = this.#round;
       return;
     }
-    this.#sorted = undefined;
+    if (known) this.#outdated.add(known);
     const stored = file && readStored(this.shelf, file);
     if (!stored) return void this.#cards.delete(id);
 
     const thorough = this.#wantsSummaries || this.#checked > 0 || this.#cards.size < PARSED_AT_FIRST;
     const parsed = thorough ? summarise(stored, stored.document, stored.modified) : undefined;
     const { status, updated, step, user, undelivered } = parsed ?? outlineOf(stored);
-    const outline = { status, updated, step: this.#share(step), user: user && this.#share(user), undelivered };
-    const summary = parsed && { ...parsed, ...outline, reached: this.#share(parsed.reached) };
-    this.#cards.set(id, {
+    const card: Card = {
       id,
-      ...outline,
+      status,
+      updated,
+      step: this.#share(step),
+      user: user && this.#share(user),
+      undelivered,
       archived: stored.archived?.getTime(),
-      summary,
+      summary: undefined,
       version: stats && Math.abs(Date.now() - stats.ctimeMs) < UNSETTLED ? undefined : version,
       seenIn: this.#round,
-    });
+    };
+    card.summary = parsed && { ...parsed, step: card.step, user: card.user, reached: this.#share(parsed.reached) };
+    this.#cards.set(id, card);
+    this.#fresh.push(card);
   }
 
   /** One copy of each value. A piece cut from a document would keep the whole of that document in memory. */

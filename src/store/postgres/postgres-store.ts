@@ -42,8 +42,10 @@ export class PostgresStore implements Store {
     await this.#database.query(`update ${this.#schema}.version set checked = now()`);
   }
 
-  tidy(): Promise<void> {
-    return this.#uploads.clearOrphans();
+  async tidy(): Promise<void> {
+    await this.#uploads.clearOrphans();
+    // After many rows have come or gone, the planner would go by old figures until autovacuum comes round.
+    await this.#database.query(`analyze ${this.#schema}.documents`);
   }
 
   async read(key: DraftKey): Promise<Buffer | undefined> {
