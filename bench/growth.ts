@@ -1,26 +1,27 @@
 // What must not grow faster than its work. It needs about 5 GB of disk in the temporary folder.
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Visitor } from '../src/testing/index.ts';
 import { folder } from '../test/support/app.ts';
 import { BIN } from '../test/support/command.ts';
+import { startPostgres } from '../test/support/postgres.ts';
 import { duration, megabytes, percent, printHead, printRow, timed } from './support/figures.ts';
 import { browser, compare, drive, hiddenIn, median } from './support/load.ts';
 import { seededFolder } from './support/seed.ts';
 import { startOurs } from './support/server.ts';
 
-const PRINT_PEAK = 'data:text/javascript,process.on("exit", () => console.error(process.resourceUsage().maxRSS))';
+const PRINT_PEAK = `data:text/javascript,import { peak } from '${new URL('servers/peak.js', import.meta.url)}';
+  process.on('exit', () => console.error(peak()))`;
 
 async function sweep(name, dataDir) {
   const runs = [];
   const args = ['--import', PRINT_PEAK, BIN, 'sweep', '--data', dataDir];
   const time = await timed(() => runs.push(spawnSync(process.execPath, args, { encoding: 'utf8' })));
   assert.match(runs[0].stdout, /^Archived 0 drafts/);
-  printRow(
-    `sweep command over ${name} drafts, none due`,
-    `${duration(time)}, ${megabytes(runs[0].stderr * 1024)} at most`,
-  );
+  printRow(`sweep command over ${name} drafts, none due`, `${duration(time)}, ${megabytes(runs[0].stderr)} at most`);
 }
 
 async function drafts() {
@@ -82,6 +83,30 @@ async function memory() {
   await server.stop();
 }
 
-const parts = { drafts, steps, memory };
+/** A small upload goes first, so that loading the code for uploads does not count. */
+async function upload() {
+  const file = join(folder(), 'upload.json');
+  const fields = { scan: { type: 'file', label: 'Scan', maxSize: '1GB' } };
+  writeFileSync(
+    file,
+    JSON.stringify({ name: 'upload', title: 'Upload', steps: [{ id: 'scan', title: 'Scan', fields }] }),
+  );
+  const postgres = await startPostgres();
+  for (const [name, place] of Object.entries({ files: folder(), PostgreSQL: await postgres.createDatabase() })) {
+    const server = await startOurs(place, file);
+    const send = async (size) => {
+      const visitor = new Visitor(`http://127.0.0.1:${server.port}/upload`);
+      await visitor.open();
+      assert.equal((await visitor.fill({ scan: new File([randomBytes(size)], 'scan') })).path, '/upload/review');
+      return server.usage();
+    };
+    const [before, after] = [await send(1000), await send(100 * 2 ** 20)];
+    printRow(`memory that a 100 MB upload adds, on ${name}`, `${megabytes(after.peak - before.rss)} at most`);
+    await server.stop();
+  }
+  await postgres.close();
+}
+
+const parts = { drafts, steps, memory, upload };
 printHead('what', 'result');
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts)) await parts[name]();

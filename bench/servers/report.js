@@ -1,3 +1,5 @@
+import { peak } from './peak.js';
+
 /** Tells the benchmark where a server listens, and answers its questions about CPU and memory. */
 export function report(server) {
   server.on('listening', () => process.send(server.address().port));
@@ -6,6 +8,6 @@ export function report(server) {
     if (collect) globalThis.gc();
     const { user, system } = process.cpuUsage();
     const { rss, heapUsed } = process.memoryUsage();
-    process.send({ cpu: (user + system) / 1000, rss, heapUsed, peak: process.resourceUsage().maxRSS * 1024 });
+    process.send({ cpu: (user + system) / 1000, rss, heapUsed, peak: peak() });
   });
 }

@@ -7,7 +7,7 @@ import { before, describe, test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { Visitor } from '../../src/testing/index.ts';
 import { eventually, filesUnder, folder, listen, ROOT } from '../support/app.ts';
-import { serve } from '../support/command.ts';
+import { run, serve } from '../support/command.ts';
 import { codeBlocks } from '../support/docs.ts';
 import { typeErrors } from '../support/types.ts';
 
@@ -48,6 +48,7 @@ for (const [source, packages] of Object.entries({
 })) {
   describe(`installed from ${source}`, () => {
     const project = folder();
+    const bin = join(project, 'node_modules/.bin/koa-sequencer');
     before(() => {
       writeFileSync(join(project, 'package.json'), '{ "private": true }');
       exec(project, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', ...packages());
@@ -61,7 +62,6 @@ for (const [source, packages] of Object.entries({
 
     test('init writes a form that serve serves', async (t) => {
       assert.match(exec(project, 'npx', '--no', 'koa-sequencer', 'init'), /Wrote signup\.yaml/);
-      const bin = join(project, 'node_modules/.bin/koa-sequencer');
       const visitor = new Visitor((await serve(t, ['signup.yaml'], { bin, cwd: project })).url);
       await visitor.open();
       assert.equal((await visitor.fill({ fullname: 'Ada' })).title, 'How can we reach you, Ada?');
@@ -72,8 +72,10 @@ for (const [source, packages] of Object.entries({
     test("the README's example runs with require", (t) =>
       assertExampleRuns(t, project, 'app.cjs', withRequire(example)));
 
-    test('every entry point loads without the optional peers', () => {
-      for (const path of Object.keys(manifest.exports)) {
+    test('only PostgreSQL needs an optional peer, and says so', async () => {
+      const { stderr } = await run(['list', '--store', 'postgres://127.0.0.1/forms'], { bin });
+      assert.match(stderr, /npm install pg/);
+      for (const path of Object.keys(manifest.exports).filter((entry) => entry !== './postgres')) {
         const names = exec(project, 'node', '-p', `Object.keys(require('${join('koa-sequencer', path)}')).length`);
         assert.ok(Number(names) > 0, path);
       }
