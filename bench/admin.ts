@@ -8,7 +8,17 @@ import { browser, drive, driveFor, hiddenIn } from './support/load.ts';
 import { seededFolder } from './support/seed.ts';
 import { startOurs } from './support/server.ts';
 
+const EVERY_DRAFT = /1\d\d,\d+ drafts/;
+
+async function coldListAlone(place) {
+  const server = await startOurs(place, MEMBERSHIP, 'console');
+  const time = await timed(async () => assert.match((await browser(server.port)('/admin/drafts')).html, EVERY_DRAFT));
+  await server.stop();
+  return duration(time);
+}
+
 async function measure(place) {
+  const results = new Map([['list, cold, with no forms being filled in', await coldListAlone(place)]]);
   const server = await startOurs(place, MEMBERSHIP, 'console');
   const send = browser(server.port);
   const _csrf = hiddenIn(await send('/admin/import'))._csrf;
@@ -18,7 +28,7 @@ async function measure(place) {
     assert.equal(html.match(/Example-\d+-/g).length, 100_000);
   };
   const tasks = {
-    'list, cold': page('/admin/drafts', /1\d\d,\d+ drafts/),
+    'list, cold': page('/admin/drafts', EVERY_DRAFT),
     'list, warm': page('/admin/drafts?status=draft&page=20', /Page 20 of/),
     'overview, cold': page('/admin', /In progress/),
     'overview, warm': page('/admin', /In progress/),
@@ -28,7 +38,6 @@ async function measure(place) {
     'XML export': exported('xml'),
   };
   await driveFor(server, 2);
-  const results = new Map();
   for (const [name, task] of Object.entries(tasks)) {
     let running = true;
     const load = drive(server, () => running, { people: 4, pause: 50 });

@@ -3,13 +3,13 @@ import { open, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { stringify } from 'csv-stringify/sync';
+import { joined } from '../common/async.ts';
 import { isRecord } from '../common/mistakes.ts';
 import { jsonLine } from '../common/text.ts';
 import { type Answers, isList, isUpload, plainText, type Value } from '../fields/value.ts';
 import type { Wizard } from '../wizard/wizard.ts';
 
 const HEAD = ['id', 'wizard', 'status', 'step', 'reference', 'user', 'created', 'updated', 'completed', 'archived'];
-const BATCH = 200;
 
 type Cell = string | number;
 
@@ -49,12 +49,6 @@ export async function* toCsv(
   } finally {
     await spool.close();
   }
-}
-
-async function* joined(lines: AsyncIterable<string>): AsyncGenerator<string> {
-  const batch: string[] = [];
-  for await (const line of lines) if (batch.push(line) === BATCH) yield batch.splice(0).join('');
-  if (batch.length > 0) yield batch.join('');
 }
 
 /** What a spreadsheet would run as a formula, or would take for a number and so lose a leading zero or digits. */

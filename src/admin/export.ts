@@ -1,3 +1,4 @@
+import { joined } from '../common/async.ts';
 import { jsonLine } from '../common/text.ts';
 import { answersOf, type Draft } from '../draft/draft.ts';
 import { toXml } from '../draft/write-xml.ts';
@@ -39,10 +40,10 @@ export async function* exportDrafts(
     }
   }
   if (format === 'csv') yield* toCsv(each(toRecord), core.wizards.get(filter.wizard ?? ''), Boolean(sensitive));
-  else if (format === 'jsonl') yield* each((draft, info) => jsonLine(toRecord(draft, info)));
+  else if (format === 'jsonl') yield* joined(each((draft, info) => jsonLine(toRecord(draft, info))));
   else {
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<drafts>\n';
-    yield* each(toElement);
+    yield* joined(each(toElement));
     yield '</drafts>\n';
   }
 }

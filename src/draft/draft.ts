@@ -113,16 +113,15 @@ export function answersOf(draft: Draft): Answers {
   return valuesOf(draft, (name) => !draft.unused.has(name));
 }
 
+const copyOf = (value: Value): Value => (typeof value === 'object' ? structuredClone(value) : value);
+
 /** A copy of the chosen values, without the bookkeeping in repeated entries. */
 export function valuesOf(draft: Draft, wanted: (name: string) => boolean): Answers {
   const bare = (item: Value): Value =>
     isRecord(item) ? Object.fromEntries(Object.entries(item).filter(([key]) => key !== ENTRY_ID)) : item;
   const chosen = [...draft.values].filter(([name]) => wanted(name));
   return Object.fromEntries(
-    chosen.map(([name, value]) => [
-      name,
-      structuredClone(isList(value) && !draft.setBy.has(name) ? value.map(bare) : value),
-    ]),
+    chosen.map(([name, value]) => [name, copyOf(isList(value) && !draft.setBy.has(name) ? value.map(bare) : value)]),
   );
 }
 

@@ -4,6 +4,7 @@ import { messageOf, SequencerError } from '../common/errors.ts';
 import { limits } from '../common/limits.ts';
 import { suggest } from '../common/suggest.ts';
 import { formatBytes } from '../common/units.ts';
+import { isDate } from '../fields/date.ts';
 
 /** A document that cannot be read as a draft. `reason` can quote the file, so it is for admins and not for logs. */
 export class DamagedDraftError extends SequencerError {
@@ -82,12 +83,10 @@ export class Element {
 
   time(key?: string): string {
     const text = this.string(key).trim();
+    const time = ISO_TIME.test(text) && new Date(text).toJSON();
     // `Date` would take the 31st of February for a day in March.
-    const day = text.slice(0, 10);
-    return (
-      (ISO_TIME.test(text) && new Date(day).toJSON()?.startsWith(day) && new Date(text).toJSON()) ||
-      this.mistyped(key, 'a time with its zone, such as 2030-12-31T09:00:00Z')
-    );
+    if (time && (time === text || isDate(text.slice(0, 10)))) return time;
+    return this.mistyped(key, 'a time with its zone, such as 2030-12-31T09:00:00Z');
   }
 
   timeIfAny(key: string): string | undefined {

@@ -1,10 +1,10 @@
-import { statSync } from 'node:fs';
+import { type Stats, statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { coalesce } from '../../common/async.ts';
 import { type Outline, type Summary, summarise } from '../../draft/summary.ts';
 import { newestFirst } from '../query.ts';
 import type { Shelf } from './layout.ts';
-import { type Filed, findFile, outlineOf, readStored, streamFiles } from './shelves.ts';
+import { type Filed, findFile, outlineOf, readWithStats, streamFiles } from './shelves.ts';
 
 /** How long a list waits for the folder to be checked, if it was checked within `STILL_WARM`. */
 const PATIENCE = 80;
@@ -23,6 +23,8 @@ export interface Card extends Outline {
   readonly version: number | undefined;
   seenIn: number;
 }
+
+const versionOf = (stats: Stats | undefined): number => (stats ? stats.ctimeMs + stats.size + stats.ino : 0);
 
 /**
  * What one shelf holds, kept in memory for lists and figures. Every use checks it against the files, and reads only
@@ -88,15 +90,15 @@ export class Catalogue {
   #update(id: string, file: Filed | undefined): void {
     const written = this.#written.delete(id);
     const known = this.#cards.get(id);
-    const stats = file && statSync(file.path, { throwIfNoEntry: false });
-    const version = stats ? stats.ctimeMs + stats.size + stats.ino : 0;
-    if (known?.version === version && !written && (known.summary || !this.#wantsSummaries)) {
+    const wouldDo = known && file && !written && (known.summary || !this.#wantsSummaries);
+    if (wouldDo && known.version === versionOf(statSync(file.path, { throwIfNoEntry: false }))) {
       known.seenIn = this.#round;
       return;
     }
     if (known) this.#outdated.add(known);
-    const stored = file && readStored(this.shelf, file);
-    if (!stored) return void this.#cards.delete(id);
+    const found = file && readWithStats(this.shelf, file);
+    if (!found) return void this.#cards.delete(id);
+    const { stored, stats } = found;
 
     const thorough = this.#wantsSummaries || this.#checked > 0 || this.#cards.size < PARSED_AT_FIRST;
     const parsed = thorough ? summarise(stored, stored.document, stored.modified) : undefined;
@@ -110,7 +112,7 @@ export class Catalogue {
       undelivered,
       archived: stored.archived?.getTime(),
       summary: undefined,
-      version: stats && Math.abs(Date.now() - stats.ctimeMs) < UNSETTLED ? undefined : version,
+      version: Math.abs(Date.now() - stats.ctimeMs) < UNSETTLED ? undefined : versionOf(stats),
       seenIn: this.#round,
     };
     card.summary = parsed && { ...parsed, step: card.step, user: card.user, reached: this.#share(parsed.reached) };

@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readSync, type Stats, statSync } from 'node:fs';
 import { sep } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { hasCode } from '../../common/errors.ts';
@@ -29,27 +29,33 @@ export function findFile(shelf: Shelf, id: string): Filed | undefined {
 }
 
 /** Nothing if the file has gone in the meantime, or is no file. */
-export function readStored({ wizard, month }: Shelf, { id, path }: Filed): Stored | undefined {
+export function readStored(shelf: Shelf, file: Filed): Stored | undefined {
+  return readWithStats(shelf, file)?.stored;
+}
+
+export function readWithStats(
+  { wizard, month }: Shelf,
+  { id, path }: Filed,
+): { stored: Stored; stats: Stats } | undefined {
+  const found = readBytes(path);
+  if (!found) return undefined;
+  const { content, stats } = found;
+  const modified = new Date(Math.round(stats.mtimeMs));
+  if (!month) return { stats, stored: { wizard, id, document: content, modified } };
+  return { stats, stored: { wizard, id, document: unpack(content), modified, archived: archivedAt(month, modified) } };
+}
+
+function readBytes(path: string): { content: Buffer; stats: Stats } | undefined {
   let file: number | undefined;
   try {
     file = openSync(path, 'r');
-    const { size, mtimeMs } = fstatSync(file);
-    const buffer = Buffer.allocUnsafe(Math.min(size, limits.document + 1));
-    const content = buffer.subarray(0, readSync(file, buffer));
-    const modified = new Date(Math.round(mtimeMs));
-    if (!month) return { wizard, id, document: content, modified };
-    return { wizard, id, document: unpack(content), modified, archived: archivedAt(month, modified) };
+    const stats = fstatSync(file);
+    const buffer = Buffer.allocUnsafe(Math.min(stats.size, limits.document + 1));
+    return { content: buffer.subarray(0, readSync(file, buffer)), stats };
   } catch (error) {
     if (hasCode(error, 'ENOENT', 'EISDIR')) return undefined;
     // One file that `sudo cp` left behind counts as damaged, and does not stop a whole list or sweep.
-    if (hasCode(error, 'EACCES'))
-      return {
-        wizard,
-        id,
-        document: Buffer.alloc(0),
-        modified: statSync(path).mtime,
-        archived: month ? new Date(month) : undefined,
-      };
+    if (hasCode(error, 'EACCES')) return { content: Buffer.alloc(0), stats: statSync(path) };
     throw error;
   } finally {
     if (file !== undefined) closeSync(file);
