@@ -3,10 +3,13 @@ import { english, type Locale, type Text } from '../common/locale.ts';
 import { type Field, type FieldType, type Result, textOf } from './field.ts';
 import { plainText, toValue, type Value } from './value.ts';
 
+/** Each side names the other's key, or TypeScript would not infer `V` from a function that returns either. */
+type Parsed<V> = { readonly value: V; readonly error?: undefined } | { readonly error: Text; readonly value?: undefined };
+
 export interface FieldTypeDefinition<V extends Value> {
   readonly name: string;
   /** Reads what was typed, which is trimmed and never empty. It must also read whatever `format` writes. */
-  parse(text: string, language: string): { readonly value: V } | { readonly error: Text };
+  parse(text: string, language: string): Parsed<V>;
   /** Writes a value for its input and for the review page. */
   format?(value: V, language: string): string;
   /** Attributes of the `<input>`, such as `inputmode`. */
@@ -27,7 +30,7 @@ export interface FieldTypeDefinition<V extends Value> {
 export function defineFieldType<V extends Value>(definition: FieldTypeDefinition<V>): FieldType<V> {
   const parse = (text: string, field: Field, { language }: Locale): Result<V> => {
     const parsed = definition.parse(text, language);
-    if ('error' in parsed) return { problem: { code: 'invalid', text: parsed.error } };
+    if (parsed.error !== undefined) return { problem: { code: 'invalid', text: parsed.error } };
     return { value: toValue(field.name, parsed.value) as V };
   };
   const format = (value: Value, { language }: Locale): string => {

@@ -84,7 +84,7 @@ for (const [source, packages] of Object.entries({
     test('TypeScript knows the answers, and refuses a misspelt one', () => {
       const typed = example.replace('answers.lastname, answers.age', 'answers.lastname.trim(), answers.age.toFixed()');
       const errors = typeErrors(
-        { right: typed, wrong: typed.replace('answers.lastname', 'answers.lastnmae') },
+        { 'right.mts': typed, 'wrong.mts': typed.replace('answers.lastname', 'answers.lastnmae') },
         project,
       );
       assert.equal(errors.length, 1, errors.join('\n'));

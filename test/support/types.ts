@@ -13,10 +13,10 @@ export function linkedProject() {
   return join(modules, '..');
 }
 
-/** Compiles modules, given by name, as a strict project would. Each error starts with its module's name. */
-export function typeErrors(modules, project = linkedProject()) {
+/** Compiles files, given by name, as a strict project would. Each error starts with its file's name. */
+export function typeErrors(files, project = linkedProject()) {
   const cwd = mkdtempSync(join(project, 'types-'));
-  for (const [name, code] of Object.entries(modules)) writeFileSync(join(cwd, `${name}.mts`), code);
+  for (const [name, code] of Object.entries(files)) writeFileSync(join(cwd, name), code);
   const compilerOptions = { strict: true, noEmit: true, module: 'nodenext', target: 'es2023', types: ['node'] };
   writeFileSync(join(cwd, 'tsconfig.json'), JSON.stringify({ compilerOptions }));
   const { status, stdout, stderr } = spawnSync(join(ROOT, 'node_modules/.bin/tsc'), { cwd, encoding: 'utf8' });

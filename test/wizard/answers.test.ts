@@ -5,7 +5,7 @@ import { typeErrors } from '../support/types.ts';
 const program = (expected) => `
   import { createSequencer, defineFieldType, defineWizard, type Upload } from 'koa-sequencer';
 
-  const point = defineFieldType({ name: 'point', parse: (text) => ({ value: { x: text.length } }) });
+  const point = defineFieldType({ name: 'point', parse: (text) => (text ? { value: { x: 1 } } : { error: 'No' }) });
   const wizard = defineWizard({
     name: 'all',
     title: 'All',
@@ -57,10 +57,10 @@ const ANSWERS = `{
 test('defineWizard infers exactly the type of the answers', () => {
   const exact = program(ANSWERS);
   const errors = typeErrors({
-    exact,
-    notOptional: program(ANSWERS.replace('parent?', 'parent')),
-    wrongPrefill: exact.replace("name: 'Ada'", 'name: 1'),
-    wrongType: exact.replace("'date'", "'daet'"),
+    'exact.mts': exact,
+    'notOptional.mts': program(ANSWERS.replace('parent?', 'parent')),
+    'wrongPrefill.mts': exact.replace("name: 'Ada'", 'name: 1'),
+    'wrongType.mts': exact.replace("'date'", "'daet'"),
   });
   const failing = new Set(errors.map((error) => error.split('.')[0]));
   assert.deepEqual([...failing], ['notOptional', 'wrongPrefill', 'wrongType'], errors.join('\n'));

@@ -111,6 +111,13 @@ export async function namesIn(folder: string): Promise<string[]> {
   return (await fs.promises.readdir(folder).catch(ifMissing)) ?? [];
 }
 
+export function canList(folder: string): Promise<boolean> {
+  return fs.promises.opendir(folder).then(
+    (entries) => entries.close().then(() => true),
+    () => false,
+  );
+}
+
 /** Streams the names in a folder of any size, and leaves room for other requests however busy the loop over it is. */
 export async function* streamNames(folder: string): AsyncGenerator<string> {
   const entries = await fs.promises.opendir(folder, { bufferSize: 256 }).catch(ifMissing);

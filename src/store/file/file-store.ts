@@ -12,7 +12,7 @@ import { recall } from '../../draft/recent.ts';
 import { SLUG } from '../../wizard/shapes.ts';
 import type { AuditEntry, Filter, RecordName, Store, Stored, Tally } from '../store.ts';
 import { appendAudit, readAudit } from './audit-file.ts';
-import { endOfTurn, ifMissing, namesIn, readDocument, removeIfEmpty } from './disk.ts';
+import { canList, endOfTurn, ifMissing, namesIn, readDocument, removeIfEmpty } from './disk.ts';
 import { filesOf, Layout, pathOf, type Shelf, uploadPath } from './layout.ts';
 import { Locks, type Mover } from './locks.ts';
 import { Markers, tagsOf } from './markers.ts';
@@ -71,7 +71,8 @@ class FileStore implements Store {
   async tidy(): Promise<void> {
     await Promise.all([this.#locks.clearAbandoned(), this.#uploads.clearIncoming()]);
     for (const wizard of (await namesIn(this.#layout.root)).filter((name) => SLUG.test(name))) {
-      if (!(await namesIn(this.#layout.live(wizard).folder).catch(() => undefined))) continue;
+      // A stray folder may belong to someone else.
+      if (!(await canList(this.#layout.live(wizard).folder))) continue;
       for (const shelf of await this.#layout.shelves(wizard)) await this.#clearOrphans(shelf);
       await this.#clearMarkers(wizard);
     }
