@@ -2,8 +2,11 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
+import { get } from 'node:http';
 import { join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
 import { Visitor } from '../src/testing/index.ts';
 import { folder } from '../test/support/app.ts';
 import { BIN } from '../test/support/command.ts';
@@ -107,6 +110,22 @@ async function upload() {
   await postgres.close();
 }
 
-const parts = { drafts, steps, memory, upload };
+async function weight() {
+  const server = await startOurs(folder());
+  const sent = async (path) => {
+    const request = get({ host: '127.0.0.1', port: server.port, path, headers: { 'Accept-Encoding': 'br, gzip' } });
+    return buffer((await once(request, 'response'))[0]);
+  };
+  const page = await sent('/membership/name');
+  const assets = await Promise.all(
+    String(page)
+      .match(/\/membership\/_\/assets\/[^"]+/g)
+      .map(sent),
+  );
+  printRow('a step page with its assets, as sent', `${(Buffer.concat([page, ...assets]).length / 1024).toFixed(1)} KB`);
+  await server.stop();
+}
+
+const parts = { drafts, steps, memory, upload, weight };
 printHead('what', 'result');
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts)) await parts[name]();

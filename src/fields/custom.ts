@@ -3,8 +3,8 @@ import { english, type Locale, type Text } from '../common/locale.ts';
 import { type Field, type FieldType, type Result, textOf } from './field.ts';
 import { plainText, toValue, type Value } from './value.ts';
 
-/** Each side names the other's key, or TypeScript would not infer `V` from a function that returns either. */
-type Parsed<V> = { readonly value: V; readonly error?: undefined } | { readonly error: Text; readonly value?: undefined };
+/** A value or an error. From a plain union of the two, TypeScript would not infer `V`. */
+type Parsed<V> = { readonly value?: V; readonly error?: Text } & ({ value: Value } | { error: Text });
 
 export interface FieldTypeDefinition<V extends Value> {
   readonly name: string;

@@ -20,7 +20,7 @@ export async function getDraft(desk: Desk): Promise<void> {
   const draft = toGuid(idOf(desk)) && (await desk.drafts.get(idOf(desk), { sensitive: desk.ctx.method === 'POST' }));
   if (!draft) return showMessage(desk, 'There is no such draft', ['It may have been purged.'], 404);
   show(desk, 'draft', {
-    title: `${draft.reference ?? 'Draft'} of ${draft.wizard}`,
+    title: draft.reference ? `Submission ${draft.reference} to ${draft.wizard}` : `Draft of ${draft.wizard}`,
     draft,
     served: desk.site.wizards.has(draft.wizard),
     confirmation: CONFIRMATIONS.get(desk.input.get('did') ?? ''),
