@@ -11,12 +11,23 @@ export interface Source {
   locate(path: Path): string;
 }
 
+/** What copying from a page leaves in a file. The parser's own errors name only what follows from it. */
+const SLIPS: readonly [RegExp, string][] = [
+  [/^ *\u00a0|:\u00a0/m, 'this line has a no-break space. Use an ordinary one.'],
+  [/^```/m, 'this line is a Markdown fence. Delete it.'],
+  [/^[ \t]*\/[/*]/m, 'neither JSON nor YAML has such comments. Delete this one, or start it with #.'],
+];
+
 /** YAML 1.2 contains JSON, so one parser reads both and knows the lines of both. */
 export function parseSource(filename: string, file: Buffer): Source {
   const lineCounter = new LineCounter();
   const place = (offset = 0): string => `${filename}:${Math.max(1, lineCounter.linePos(offset).line)}`;
-  const document = parseDocument(textOf(filename, file), { lineCounter, merge: true, prettyErrors: false });
+  const text = textOf(filename, file);
+  const document = parseDocument(text, { lineCounter, merge: true, prettyErrors: false });
   const errors = document.errors.map((error) => `${place(error.pos[0])}: ${error.message}.`);
+  for (const [pattern, cause] of errors.length > 0 ? SLIPS : []) {
+    if (pattern.test(text)) errors.unshift(`${place(text.search(pattern))}: ${cause}`);
+  }
   visit(document, {
     Alias(_key, alias, ancestors) {
       const circular = ancestors.some((ancestor) => isNode(ancestor) && ancestor.anchor === alias.source);

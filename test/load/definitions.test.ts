@@ -78,3 +78,12 @@ test('a new file in a watched folder is served, and a changed template is used',
   await eventually(async () => (await (await fetch(`${app.origin}/second/name`)).text()).startsWith('Own layout'));
   assert.deepEqual(app.sequencer.wizards, ['membership', 'second']);
 });
+
+for (const [name, content, expected] of [
+  ['space.yaml', YAML.replace('name: ', 'name:\u00a0'), /^.*space\.yaml:2: this line has a no-break space/],
+  ['fence.yaml', `\`\`\`yaml\n${YAML}\`\`\``, /^.*fence\.yaml:1: this line is a Markdown fence/],
+  ['comment.json', `// Ours\n${JSON.stringify(parse(YAML), null, 2)}`, /^.*comment\.json:1: .* such comments/],
+]) {
+  test(`${name} is refused with its cause first`, () =>
+    assert.rejects(loadWizards(folderWith({ [name]: content })), { message: expected }));
+}
