@@ -1,17 +1,25 @@
 export type { DraftDetail } from './admin/detail.ts';
 export type { Drafts } from './admin/drafts.ts';
+export type { ExportOptions } from './admin/export.ts';
+export type { Imported, ImportOptions } from './admin/import.ts';
 export type { DraftInfo } from './admin/info.ts';
+export type { PurgeOptions, PurgeReport } from './admin/purge.ts';
+export type { Download } from './admin/recording.ts';
 export type { DraftFilter } from './admin/select.ts';
+export type { Stats } from './admin/stats.ts';
 export { SequencerError } from './common/errors.ts';
 export type { Logger } from './common/logger.ts';
 export { defineFieldType } from './fields/custom.ts';
-export type { Upload, Value } from './fields/value.ts';
+export type { FieldType } from './fields/field.ts';
+export type { Answers, Upload, Value } from './fields/value.ts';
 export type { SequencerEvents } from './jobs/events.ts';
+export type { SweepOptions, SweepReport } from './jobs/sweep.ts';
 export { loadWizards } from './load/definitions.ts';
 export type { SequencerOptions } from './options.ts';
 export { createSequencer, type Sequencer } from './sequencer.ts';
 export { fileStore } from './store/file/file-store.ts';
 export { memoryStore } from './store/memory.ts';
+export type { AuditEntry, Store } from './store/store.ts';
 export type {
   DraftHandle,
   FieldDefinition,

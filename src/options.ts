@@ -16,7 +16,7 @@ import { isWizard, type Wizard } from './wizard/wizard.ts';
 
 export interface SequencerOptions {
   /** Wizards, and paths of definition files or folders. */
-  readonly wizards: string | readonly (Wizard<unknown> | string)[];
+  readonly wizards: Wizard<unknown> | string | readonly (Wizard<unknown> | string)[];
   /** Your own field types, for definition files to name. */
   readonly fieldTypes?: readonly FieldType[];
   /** The folder of the file store. Default: `'data'`. */
@@ -43,8 +43,8 @@ export interface SequencerOptions {
   readonly linksExpireAfter?: Duration;
   /** The pause after which a person is told that a saved form was resumed. Default: `'30m'`. */
   readonly welcomeBackAfter?: Duration;
-  /** Limits the drafts that one client may start. Loopback addresses count unless `loopback` is `false`. */
-  readonly newDrafts?: { readonly perHour: number; readonly loopback?: boolean };
+  /** Limits the drafts that one client may start. */
+  readonly newDrafts?: { readonly perHour: number; readonly exemptLoopback?: boolean };
   /** The console. It is there if this or `SEQUENCER_ADMIN_PASSWORD` is set, and this is not `false`. */
   readonly admin?: AdminOptions | false;
   readonly logger?: Logger;
@@ -63,10 +63,10 @@ function isTimeZone(timeZone: string): boolean {
 }
 
 const notSchedule = 'must be a cron expression such as "0 3 * * *", or false';
-const notWizards = 'must be a path, or a list of paths and of wizards from defineWizard';
+const notWizards = 'must be a path, a wizard from defineWizard, or a list of these';
 const shape = z.strictObject({
   wizards: z.union(
-    [text, z.array(z.union([text, z.custom(isWizard)], notWizards)).min(1, 'must not be empty')],
+    [text, z.custom(isWizard), z.array(z.union([text, z.custom(isWizard)], notWizards)).min(1, 'must not be empty')],
     notWizards,
   ),
   ...z
@@ -97,7 +97,7 @@ const shape = z.strictObject({
       }),
       linksExpireAfter: durationSchema,
       welcomeBackAfter: durationSchema,
-      newDrafts: z.strictObject({ perHour: z.int().min(1), loopback: z.boolean().optional() }),
+      newDrafts: z.strictObject({ perHour: z.int().min(1), exemptLoopback: z.boolean().optional() }),
       admin: z.union(
         [
           z.literal(false),

@@ -148,7 +148,7 @@ async function createSite(core: Core, options: SequencerOptions): Promise<Site> 
     mailer: mail && (await createMailer(mail)),
     mailLimit: new RateLimit(10, HOUR),
     pending: new Set(),
-    mayStart: ({ ip }) => !starts || (newDrafts.loopback === false && isLoopback(ip)) || starts.take(ip),
+    mayStart: ({ ip }) => !starts || (newDrafts.exemptLoopback && isLoopback(ip)) || starts.take(ip),
     warnOnce(message) {
       if (!warned.has(message)) core.logger.warn(message);
       warned.add(message);

@@ -1,7 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { Readable } from 'node:stream';
 import { SequencerError } from '../common/errors.ts';
-import { suggest } from '../common/suggest.ts';
 import { type Draft, type DraftKey, isUndelivered, uploadsOf } from '../draft/draft.ts';
 import { toXml } from '../draft/write-xml.ts';
 import type { Core } from '../jobs/core.ts';
@@ -11,12 +10,13 @@ import { changeDraft } from '../store/repository.ts';
 import type { AuditEntry } from '../store/store.ts';
 import { addLink, resumePath, tokenFor } from '../web/links.ts';
 import type { Site } from '../web/site.ts';
+import { checkOptionsOf } from './arguments.ts';
 import { type DraftDetail, detailOf } from './detail.ts';
-import { type ExportOptions, exportDrafts, exportFormats } from './export.ts';
+import { type ExportOptions, exportDrafts } from './export.ts';
 import { type Imported, type ImportOptions, importRecording } from './import.ts';
 import { type DraftInfo, type Opened, open } from './info.ts';
 import { type PurgeOptions, type PurgeReport, purge } from './purge.ts';
-import { packRecording, type Recording } from './recording.ts';
+import { type Download, packRecording } from './recording.ts';
 import { type DraftFilter, listPage, lookUp, select, toStoreFilter } from './select.ts';
 import { type Stats, statsOf } from './stats.ts';
 
@@ -45,8 +45,12 @@ export class Drafts {
   }
 
   /** Newest first. */
-  list(filter: DraftFilter = {}, { offset = 0, limit = 50 } = {}): Promise<{ total: number; items: DraftInfo[] }> {
-    return listPage(this.#host.store, filter, offset, limit);
+  async list(
+    filter: DraftFilter = {},
+    options: { offset?: number; limit?: number } = {},
+  ): Promise<{ total: number; items: DraftInfo[] }> {
+    checkOptionsOf('list', options);
+    return listPage(this.#host.store, filter, options.offset ?? 0, options.limit ?? 50);
   }
 
   /** Every draft that passes the filter, in no particular order and in flat memory. */
@@ -54,7 +58,9 @@ export class Drafts {
     for await (const { info } of select(this.#host.store, filter)) yield info;
   }
 
-  async get(id: string, { sensitive = false } = {}): Promise<DraftDetail | undefined> {
+  async get(id: string, options: { sensitive?: boolean } = {}): Promise<DraftDetail | undefined> {
+    checkOptionsOf('get', options);
+    const { sensitive = false } = options;
     const opened = await lookUp(this.#host.store, id);
     if (!opened) return undefined;
     await this.#log(sensitive ? 'reveal' : 'view', opened.info);
@@ -66,12 +72,14 @@ export class Drafts {
   }
 
   /** Deletes for good, with archives, uploads and links. An empty filter is refused. */
-  purge(selection: readonly string[] | DraftFilter, options: PurgeOptions = {}): Promise<PurgeReport> {
-    return purge(this.#host, this.#actor, selection, options);
+  async purge(selection: string | readonly string[] | DraftFilter, options: PurgeOptions = {}): Promise<PurgeReport> {
+    checkOptionsOf('purge', options);
+    return purge(this.#host, this.#actor, typeof selection === 'string' ? [selection] : (selection ?? {}), options);
   }
 
   /** Runs retention now, by the rules that the server last ran with. */
-  sweep(options?: SweepOptions): Promise<SweepReport> {
+  async sweep(options?: SweepOptions): Promise<SweepReport> {
+    checkOptionsOf('sweep', options);
     return sweep(this.#host, options);
   }
 
@@ -130,9 +138,8 @@ export class Drafts {
 
   /** Streams the answers of all drafts that pass the filter, in no particular order. */
   async export(filter: DraftFilter, options: ExportOptions): Promise<Readable> {
+    checkOptionsOf('export', options);
     const { format, sensitive } = options;
-    if (!exportFormats.includes(format))
-      throw new SequencerError(`There is no format "${format}".${suggest(String(format), exportFormats)}`);
     toStoreFilter(filter);
     // What was searched for may be an answer.
     const detail = JSON.stringify({ format, sensitive, ...filter, search: filter.search && '…' });
@@ -141,13 +148,13 @@ export class Drafts {
   }
 
   /** The whole draft, sensitive answers and uploads included, as a file that `import` reads. */
-  async download(id: string): Promise<Recording> {
+  async download(id: string): Promise<Download> {
     const opened = await this.#find(id);
     await this.#log('download', opened.info);
     return packRecording(this.#host.store, opened);
   }
 
-  async downloadUpload(id: string, uploadId: string): Promise<Recording> {
+  async downloadUpload(id: string, uploadId: string): Promise<Download> {
     const draft = sound(await this.#find(id));
     const upload = uploadsOf(draft).find((candidate) => candidate.id === uploadId);
     if (upload) await this.#log('download', draft, `upload ${upload.id}`);
@@ -158,6 +165,7 @@ export class Drafts {
 
   /** Brings in a recording as a playback copy, which never delivers and stays out of statistics and exports. */
   async import(recording: Uint8Array | AsyncIterable<Uint8Array>, options: ImportOptions = {}): Promise<Imported> {
+    checkOptionsOf('import', options);
     const source = Readable.from(recording instanceof Uint8Array ? [recording] : recording, { objectMode: false });
     const imported = await importRecording(this.#host, source, options).finally(() => source.destroy());
     await this.#log('import', imported, imported.playback && `playback of ${imported.playback}`);

@@ -1,6 +1,7 @@
 import { eachAtOnce } from '../common/async.ts';
 import { SequencerError } from '../common/errors.ts';
 import type { DraftKey } from '../draft/draft.ts';
+import { auditedDeletion } from '../jobs/audit.ts';
 import type { Core } from '../jobs/core.ts';
 import { type DraftInfo, type Opened, open } from './info.ts';
 import { type DraftFilter, guidOf, lookUp, passes, select } from './select.ts';
@@ -9,7 +10,7 @@ export interface PurgeOptions {
   /** Only counts. */
   readonly dryRun?: boolean;
   /** Also deletes submissions that have not been delivered, and now never will be. */
-  readonly undelivered?: boolean;
+  readonly includeUndelivered?: boolean;
   /** When the count was shown. A filter then takes nothing that was saved later, so no more goes than was agreed. */
   readonly asOf?: Date;
   readonly onItem?: (draft: DraftInfo) => unknown;
@@ -23,6 +24,11 @@ export interface PurgeReport {
   damaged: number;
   /** The ids that no draft has. */
   missing: string[];
+}
+
+/** A time that is well in the future comes from a wrong clock or an edit, and must not shield a draft from every filter. */
+function savedSince(asOf: Date, { updated = '' }: DraftInfo): boolean {
+  return Date.parse(updated) > asOf.getTime() && Date.parse(updated) < Date.now() + 60_000;
 }
 
 export async function purge(
@@ -41,9 +47,9 @@ export async function purge(
 
   /** Counts those that it spares. */
   const mayGo = ({ info }: Opened): boolean => {
-    if (filter && Date.parse(info.updated ?? '') > asOf.getTime()) return false;
+    if (filter && savedSince(asOf, info)) return false;
     if (filter && info.status === 'damaged' && filter.status !== 'damaged') report.damaged += 1;
-    else if (info.undelivered && !options.undelivered) report.undelivered += 1;
+    else if (info.undelivered && !options.includeUndelivered) report.undelivered += 1;
     else return true;
     return false;
   };
@@ -69,9 +75,9 @@ export async function purge(
     const key = { wizard: picked.info.wizard, id: picked.info.id };
     if (!mayGo(picked)) return;
     if (!options.dryRun) {
-      if (!(await remove(key, picked))) return;
+      const entry = { actor, action: 'purge', wizard: key.wizard, draft: key.id };
+      if (!(await auditedDeletion(core.audit, entry, () => remove(key, picked)))) return;
       core.events.emit('deleted', { ...key, by: 'purge' });
-      await core.audit({ actor, action: 'purge', wizard: key.wizard, draft: key.id });
     }
     report.purged += 1;
     await options.onItem?.(picked.info);

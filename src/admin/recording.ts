@@ -14,13 +14,14 @@ import type { Opened } from './info.ts';
 
 // A recording is a draft's XML, or with uploads a .tar.gz of `<guid>.xml` followed by `uploads/<upload>`.
 
-export interface Recording {
+/** A file to save or send. */
+export interface Download {
   readonly filename: string;
   readonly type: string;
   readonly content: Readable;
 }
 
-export function packRecording(store: Store, { stored, draft }: Opened): Recording {
+export function packRecording(store: Store, { stored, draft }: Opened): Download {
   const uploads = draft ? uploadsOf(draft) : [];
   if (uploads.length === 0)
     return {

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { pacer } from '../common/async.ts';
 import { SequencerError } from '../common/errors.ts';
 import { toGuid } from '../common/guid.ts';
-import { mistakesIn } from '../common/mistakes.ts';
+import { insistOn } from '../common/mistakes.ts';
 import { type Duration, durationSchema, milliseconds } from '../common/units.ts';
 import type { DraftKey } from '../draft/draft.ts';
 import { summarise } from '../draft/summary.ts';
@@ -20,6 +20,8 @@ export interface DraftFilter {
   readonly status?: (typeof statuses)[number];
   /** The step that an open draft stands at, or `review`. */
   readonly step?: string;
+  /** What `identify` returned for the account that it belongs to. */
+  readonly user?: string;
   /** Since the last save. */
   readonly olderThan?: Duration;
   readonly newerThan?: Duration;
@@ -34,6 +36,7 @@ const filterShape = z.strictObject({
   wizard: word,
   status: z.enum(statuses).optional(),
   step: word,
+  user: word,
   olderThan: durationSchema.optional(),
   newerThan: durationSchema.optional(),
   search: word,
@@ -42,13 +45,13 @@ const filterShape = z.strictObject({
 
 /** A misspelt or empty key would otherwise select everything, which in a purge is fatal. */
 export function toStoreFilter(filter: DraftFilter, now = new Date()): Filter {
-  const [mistake] = mistakesIn(filterShape, filter, 'the filter');
-  if (mistake) throw new SequencerError(mistake.message);
-  const { wizard, status, step, olderThan, newerThan, archives } = filter;
+  insistOn(filterShape, filter, 'the filter');
+  const { wizard, status, step, user, olderThan, newerThan, archives } = filter;
   const ago = (age: Duration | undefined): Date | undefined => age && new Date(now.getTime() - milliseconds(age));
   return {
     wizard,
     step,
+    user,
     status: status === 'archived' || status === 'undelivered' ? undefined : status,
     undelivered: status === 'undelivered' || undefined,
     archives: status === 'archived' ? 'only' : archives ? 'include' : undefined,

@@ -1,3 +1,4 @@
+import { fillBlanks } from '../common/locale.ts';
 import type { Core } from '../jobs/core.ts';
 import type { SweepState } from '../jobs/sweep.ts';
 import { loadRecord } from '../store/repository.ts';
@@ -48,7 +49,9 @@ export async function wizardNames({ store, wizards }: Core): Promise<string[]> {
 function present(name: string, tally: Tally, wizard: Wizard | undefined): WizardStats {
   const { draft, completed, damaged, archived, undelivered, bytes, reached, stopped, startsByDay, completionsByDay } =
     tally;
-  const titles = new Map(wizard?.steps.map(({ id, title }) => [id, wizard.locales[0].text(title)]));
+  const titles = new Map(
+    wizard?.steps.map(({ id, title }) => [id, fillBlanks(wizard.locales[0].text(title), () => '…')]),
+  );
   // Without a definition, the order of the steps is best guessed from how many got to each.
   const seen = [...reached].sort(([, a], [, b]) => b - a).map(([step]) => step);
   const steps = [...new Set([...titles.keys(), ...seen])].filter((step) => step !== 'review');

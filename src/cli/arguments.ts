@@ -39,12 +39,14 @@ export function withFilters(command: Command): Command {
     .option('--wizard <name>', 'only drafts of this wizard', word)
     .addOption(new Option('--status <status>', 'only drafts with this status').choices(statuses))
     .option('--step <id>', 'only open drafts that stand at this step', word)
+    .option('--user <id>', 'only drafts of this account', word)
     .option('--older-than <time>', 'last saved longer ago than this, such as 30d', duration)
     .option('--newer-than <time>', 'last saved within this time, such as 12h', duration)
     .option('--search <words>', 'a GUID, a reference, or words in any answer', word)
     .option('--archives', 'include archives');
 }
 
-export function filterOf({ wizard, status, step, olderThan, newerThan, search, archives }: DraftFilter): DraftFilter {
-  return { wizard, status, step, olderThan, newerThan, search, archives };
+export function filterOf(flags: DraftFilter): DraftFilter {
+  const { wizard, status, step, user, olderThan, newerThan, search, archives } = flags;
+  return { wizard, status, step, user, olderThan, newerThan, search, archives };
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { SequencerError } from './errors.ts';
 import { suggest } from './suggest.ts';
 
 export type Path = readonly (string | number)[];
@@ -50,6 +51,12 @@ export function mistakesIn(schema: z.ZodType, value: unknown, subject: string, a
     const sentence = `${inner.length > 0 ? `${key} of ` : ''}${subject} ${issue.message}`;
     return [{ path, message: /[.?]$/.test(sentence) ? sentence : `${sentence}.` }];
   });
+}
+
+/** For arguments from code that TypeScript may never have seen. */
+export function insistOn(schema: z.ZodType, value: unknown, subject: string): void {
+  const mistakes = mistakesIn(schema, value, subject);
+  if (mistakes.length > 0) throw new SequencerError(mistakes.map(({ message }) => message).join('\n'));
 }
 
 function keysAt(schema: unknown, path: Path): string[] {

@@ -14,3 +14,15 @@ export function createAudit(store: Store): Audit {
     return flush();
   };
 }
+
+/** The entry is written first, so that no crash can hide a deletion. A second one tells if `remove` then declined. */
+export async function auditedDeletion(
+  audit: Audit,
+  entry: Parameters<Audit>[0],
+  remove: () => Promise<boolean>,
+): Promise<boolean> {
+  await audit(entry);
+  const removed = await remove();
+  if (!removed) await audit({ ...entry, action: 'cancel', detail: `no ${entry.action}: it had changed meanwhile` });
+  return removed;
+}

@@ -7,6 +7,7 @@ import { DamagedDraftError } from '../draft/element.ts';
 import { tryFromXml } from '../draft/read-xml.ts';
 import { changeRecord } from '../store/repository.ts';
 import type { Store } from '../store/store.ts';
+import { auditedDeletion } from './audit.ts';
 import type { Core } from './core.ts';
 import { keptUntil, lifeOf, loadRules, type Rules, ruleFor } from './retention.ts';
 
@@ -121,13 +122,13 @@ async function carryOut(
     if (moved) events.emit('archived', key);
     return moved;
   }
-  const removed = await store.remove(key, (live, archive) =>
-    action === 'delete' ? stillDue(live) : !live && Number(archive?.archived) < Number(cutOff(rules.archives, now)),
+  const removed = await auditedDeletion(audit, { actor: 'sweep', action, wizard: key.wizard, draft: key.id }, () =>
+    store.remove(key, (live, archive) =>
+      action === 'delete' ? stillDue(live) : !live && Number(archive?.archived) < Number(cutOff(rules.archives, now)),
+    ),
   );
-  if (!removed) return false;
-  events.emit('deleted', { ...key, by: 'sweep' });
-  await audit({ actor: 'sweep', action, wizard: key.wizard, draft: key.id });
-  return true;
+  if (removed) events.emit('deleted', { ...key, by: 'sweep' });
+  return removed;
 }
 
 async function withLease<T>(store: Store, work: (lost: AbortSignal) => Promise<T>): Promise<T> {

@@ -27,12 +27,7 @@ export async function loadWizards(
 ): Promise<Wizard[]> {
   const stats = await stat(path).catch(ignore('ENOENT', 'ENOTDIR'));
   if (!stats) throw new DefinitionError(`${path}: there is no such file or folder.`);
-  const files = stats.isDirectory()
-    ? (await readdir(path))
-        .filter(isDefinitionFile)
-        .sort()
-        .map((name) => join(path, name))
-    : [path];
+  const files = stats.isDirectory() ? await definitionsIn(path) : [path];
 
   const mistakes: string[] = [];
   const found = new Map<string, { wizard: Wizard; file: string }>();
@@ -58,6 +53,18 @@ export async function loadWizards(
       `${path}: no definition found. It takes a .yaml or .json file, or a module that exports a wizard.`,
     );
   return [...found.values()].map(({ wizard }) => wizard);
+}
+
+/** A module has to be run to see what it exports. One that exports nothing may well be the app, and is left alone. */
+async function definitionsIn(folder: string): Promise<string[]> {
+  const found: string[] = [];
+  for (const name of (await readdir(folder)).filter(isDefinitionFile).sort()) {
+    const file = join(folder, name);
+    // A file that cannot be read is reported when it is loaded.
+    const source = MODULE.test(name) ? await readFile(file, 'utf8').catch(() => undefined) : undefined;
+    if (source === undefined || /\bexports?\b/.test(source)) found.push(file);
+  }
+  return found;
 }
 
 function shown(file: string): string {

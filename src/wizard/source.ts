@@ -29,6 +29,9 @@ export function parseSource(filename: string, file: Buffer): Source {
     if (pattern.test(text)) errors.unshift(`${place(text.search(pattern))}: ${cause}`);
   }
   visit(document, {
+    Pair(_key, { key }) {
+      if (isMap(key)) errors.push(`${place(key.range?.[0])}: text that starts with {{ needs quotes around it.`);
+    },
     Alias(_key, alias, ancestors) {
       const circular = ancestors.some((ancestor) => isNode(ancestor) && ancestor.anchor === alias.source);
       if (circular)

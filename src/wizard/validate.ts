@@ -1,3 +1,4 @@
+import { SequencerError } from '../common/errors.ts';
 import type { Text } from '../common/locale.ts';
 import type { Problem } from '../fields/field.ts';
 import type { Answers } from '../fields/value.ts';
@@ -11,6 +12,11 @@ import type { Step, Wizard } from './wizard.ts';
 export type Problems = ReadonlyMap<string, Problem>;
 
 function toProblems(verdict: Verdict): Map<string, Problem> {
+  // `to > from` and `to <= from && 'Too early'` would mean opposite things by `false`.
+  if (typeof verdict === 'boolean')
+    throw new SequencerError(
+      `"validate" returned ${verdict}. It must return a message, messages by field name, or nothing.`,
+    );
   const messages: [string, Text | undefined][] =
     typeof verdict === 'string' ? [['', verdict]] : Object.entries(verdict ?? {});
   return new Map(messages.filter(([, text]) => text).map(([name, text]) => [name, { code: 'invalid', text }]));

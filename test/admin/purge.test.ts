@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { memoryStore } from '../../src/index.ts';
 import { down, filesUnder, idOf } from '../support/app.ts';
 import { startPeople, submitted, visitAsZoe } from '../support/people.ts';
 
@@ -38,7 +39,7 @@ test('undelivered submissions and damaged files go only when asked for', async (
   app.edit(await app.start({ name: 'Broken' }), () => '');
   const all = { wizard: 'people' };
   assert.deepEqual(await app.drafts.purge(all), { ...NOTHING, undelivered: 1, damaged: 1 });
-  assert.deepEqual(await app.drafts.purge(all, { undelivered: true }), { ...NOTHING, purged: 1, damaged: 1 });
+  assert.deepEqual(await app.drafts.purge(all, { includeUndelivered: true }), { ...NOTHING, purged: 1, damaged: 1 });
   assert.deepEqual(await app.drafts.purge({ status: 'damaged' }), { ...NOTHING, purged: 1 });
   assert.deepEqual(app.files(), []);
 });
@@ -51,4 +52,34 @@ test('no more goes than was counted', async (t) => {
   const later = await app.start({ name: 'Later' });
   assert.equal((await app.drafts.purge({ wizard: 'people' }, { asOf })).purged, 1);
   assert.deepEqual(app.files(), [`people/${later}.xml`]);
+});
+
+test('a misspelt option deletes nothing', async (t) => {
+  const app = await startPeople(t, {}, { retention: { drafts: { deleteAfter: '1ms' } } });
+  const id = await app.start({ name: 'Ada' });
+  await assert.rejects(app.drafts.purge(id, { dryrun: true }), /Did you mean "dryRun"/);
+  await assert.rejects(app.drafts.sweep({ dryrun: true }), /Did you mean "dryRun"/);
+  await assert.rejects(app.drafts.purge(), /Nothing is selected/);
+  assert.equal((await app.drafts.purge(id)).purged, 1);
+});
+
+test("a filter takes one account's drafts, even one dated in the future", async (t) => {
+  let user = 'user-1';
+  const app = await startPeople(t, {}, { identify: () => user });
+  app.age(await app.start({ name: 'Ada' }), -400);
+  user = 'user-12';
+  const other = await app.start({ name: 'Bo' });
+  assert.deepEqual(await app.drafts.purge({ user: 'user-1' }), { ...NOTHING, purged: 1 });
+  assert.deepEqual(
+    (await app.drafts.list()).items.map(({ id }) => id),
+    [other],
+  );
+});
+
+test('nothing is deleted before the audit log has it', async (t) => {
+  const store = { ...memoryStore(), appendAudit: down };
+  const app = await startPeople(t, {}, { store, retention: { drafts: { deleteAfter: '0s' } } });
+  await assert.rejects(app.drafts.purge(await app.start({ name: 'Ada' })));
+  assert.equal((await app.drafts.sweep()).failed, 1);
+  assert.equal((await app.drafts.list()).total, 1);
 });

@@ -41,7 +41,7 @@ test('SIGTERM finishes a request in flight', async (t) => {
 
 test('new drafts are counted by the client that the trusted proxy names, and not for loopback', async (t) => {
   const config = join(folder(), 'options.yaml');
-  writeFileSync(config, 'newDrafts: { perHour: 1, loopback: false }');
+  writeFileSync(config, 'newDrafts: { perHour: 1, exemptLoopback: true }');
   const { url } = await serve(t, [MEMBERSHIP, '--data', folder(), '--config', config, '--proxy', '1']);
   const statuses = [];
   for (const chain of ['', '', '192.0.2.1', '192.0.2.2', '192.0.2.3, 192.0.2.1']) {

@@ -17,7 +17,7 @@ export function linkedProject() {
 export function typeErrors(files, project = linkedProject()) {
   const cwd = mkdtempSync(join(project, 'types-'));
   for (const [name, code] of Object.entries(files)) writeFileSync(join(cwd, name), code);
-  const compilerOptions = { strict: true, noEmit: true, module: 'nodenext', target: 'es2023', types: ['node'] };
+  const compilerOptions = { strict: true, declaration: true, module: 'nodenext', target: 'es2023', types: ['node'] };
   writeFileSync(join(cwd, 'tsconfig.json'), JSON.stringify({ compilerOptions }));
   const { status, stdout, stderr } = spawnSync(join(ROOT, 'node_modules/.bin/tsc'), { cwd, encoding: 'utf8' });
   return status === 0 ? [] : `${stdout}${stderr}`.trim().split(/\n(?! )/);

@@ -70,7 +70,7 @@ test('a draft holds at most 200 uploads', async (t) => {
 
 test('new drafts are limited for each client, and drafts under way are not', async (t) => {
   const mount = (koa, middleware) => Object.assign(koa, { proxy: true }).use(middleware);
-  const app = await startApp(t, { mount, newDrafts: { perHour: 1, loopback: false } });
+  const app = await startApp(t, { mount, newDrafts: { perHour: 1, exemptLoopback: true } });
   const startFrom = async (address) => {
     const visitor = new Visitor(app.url, { headers: { 'X-Forwarded-For': address } });
     await visitor.open();

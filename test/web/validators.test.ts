@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import * as v from 'valibot';
 import { z } from 'zod';
 import { defineFieldType, defineWizard } from '../../src/index.ts';
-import { startApp } from '../support/app.ts';
+import { noteWizard, startApp } from '../support/app.ts';
 
 const start = (t, step, settings) =>
   startApp(t, {
@@ -101,4 +101,10 @@ test('defaults and prefill fill the page, and count only once it is submitted', 
   await visitor.fill({ note: '' });
   assert.equal((await visitor.open('one')).inputs.note, '');
   assert.deepEqual(await app.answers(), { user: 'ada' });
+});
+
+test('a validator that returns a boolean accepts nothing, and the log says why', async (t) => {
+  const app = await startApp(t, { wizards: noteWizard({ validate: () => false }) });
+  assert.equal((await app.visit({ text: 'Hello' })).page.status, 503);
+  assert.match(app.logs.join(), /"validate" returned false/);
 });

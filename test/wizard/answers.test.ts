@@ -5,8 +5,8 @@ import { typeErrors } from '../support/types.ts';
 const program = (expected) => `
   import { createSequencer, defineFieldType, defineWizard, type Upload } from 'koa-sequencer';
 
-  const point = defineFieldType({ name: 'point', parse: (text) => (text ? { value: { x: 1 } } : { error: 'No' }) });
-  const wizard = defineWizard({
+  export const point = defineFieldType({ name: 'point', parse: (text) => (text ? { value: { x: 1 } } : { error: 'No' }) });
+  export const wizard = defineWizard({
     name: 'all',
     title: 'All',
     steps: [

@@ -22,7 +22,7 @@ export async function postPurge(desk: Desk): Promise<void> {
   if (counted) {
     const { purged, undelivered } = await drafts.purge(selection, {
       asOf: new Date(counted),
-      undelivered: input.has('undelivered'),
+      includeUndelivered: input.has('undelivered'),
     });
     const left = undelivered > 0 ? [`${count(undelivered, 'undelivered submission')} stayed.`] : [];
     return showMessage(desk, `Purged ${count(purged, 'draft')}`, left);

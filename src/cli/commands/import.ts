@@ -16,7 +16,7 @@ export function importCommand(program: Command): void {
     .action(
       (
         files: string[],
-        { json, ...options }: { wizard?: string; keepId?: boolean; json?: boolean },
+        { wizard, keepId, json }: { wizard?: string; keepId?: boolean; json?: boolean },
         command: Command,
       ) =>
         withDrafts(
@@ -27,7 +27,8 @@ export function importCommand(program: Command): void {
               for (const filename of files) {
                 try {
                   const imported = await drafts.import((await open(filename)).createReadStream(), {
-                    ...options,
+                    wizard,
+                    keepId,
                     filename,
                   });
                   for (const name of imported.missingUploads)
@@ -43,7 +44,7 @@ export function importCommand(program: Command): void {
             if (json) printJson(all);
             else
               for (const { id, wizard, playback } of all)
-                print(`${id}  ${wizard}${playback ? `  playback of ${playback}` : ''}`);
+                print(`${id}  ${wizard}${playback ? `  playback of ${playback === id ? 'a file' : playback}` : ''}`);
           },
           { creates: true },
         ),

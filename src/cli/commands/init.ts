@@ -2,6 +2,7 @@ import { mkdir, writeFile } from 'node:fs/promises';
 import { basename, dirname, extname, join, relative, sep } from 'node:path';
 import type { Command } from 'commander';
 import { hasCode, SequencerError } from '../../common/errors.ts';
+import { SLUG } from '../../wizard/shapes.ts';
 import { print } from '../terminal.ts';
 
 const starter = (name: string, schema: string): string => `# yaml-language-server: $schema=${schema}
@@ -26,6 +27,8 @@ export function init(program: Command): void {
     .description('write a starter definition')
     .argument('[path]', 'the YAML file to write, or a folder to put it in', 'signup.yaml')
     .action(async (path: string) => {
+      if (/\.(json|[cm]?[jt]s)$/i.test(path))
+        throw new SequencerError('The starter is YAML. Name a .yaml file or a folder.');
       const file = /\.ya?ml$/i.test(path) ? path : join(path, 'signup.yaml');
       const name = basename(file, extname(file))
         .replace(/[^\w-]+/g, '-')
@@ -35,7 +38,9 @@ export function init(program: Command): void {
         '/',
       );
       await mkdir(dirname(file), { recursive: true });
-      await writeFile(file, starter(name || 'signup', schema), { flag: 'wx' }).catch((error) => {
+      await writeFile(file, starter(SLUG.test(name) && name !== 'admin' ? name : 'signup', schema), {
+        flag: 'wx',
+      }).catch((error) => {
         throw hasCode(error, 'EEXIST')
           ? new SequencerError(`${file} exists already, and was left as it is. Name another file.`)
           : error;

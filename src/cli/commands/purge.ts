@@ -42,7 +42,7 @@ async function run(
   selection: string[] | DraftFilter,
   { dryRun, yes, includeUndelivered, json }: Flags,
 ): Promise<void> {
-  const options = { undelivered: includeUndelivered, asOf: new Date() };
+  const options = { includeUndelivered, asOf: new Date() };
   const onItem = dryRun && !json ? ({ id, wizard }: DraftInfo): void => print(`${id}  ${wizard}`) : undefined;
   let report = await withProgress('Counting', undefined, (step) =>
     drafts.purge(selection, { ...options, dryRun: true, onItem: onItem ?? step }),

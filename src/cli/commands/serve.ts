@@ -27,7 +27,7 @@ interface Flags {
   readonly watch: boolean;
 }
 
-const DEFAULT_NEW_DRAFTS = { perHour: 600, loopback: false };
+const DEFAULT_NEW_DRAFTS = { perHour: 600, exemptLoopback: true };
 const GRACE = 25_000;
 
 export function serve(program: Command): void {

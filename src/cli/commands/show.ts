@@ -17,7 +17,7 @@ export function show(program: Command): void {
     .option('--sensitive', 'reveal sensitive answers')
     .action((id: string, flags: { xml?: boolean; json?: boolean; sensitive?: boolean }, command: Command) =>
       withDrafts(command, async (drafts) => {
-        const detail = await drafts.get(id, flags);
+        const detail = await drafts.get(id, { sensitive: flags.sensitive });
         if (!detail) throw new SequencerError(`There is no draft ${id}.`);
         const { xml, sections, ...data } = detail;
         if (flags.xml) printXml(xml);
