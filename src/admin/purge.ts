@@ -45,6 +45,9 @@ export async function purge(
     throw new SequencerError('Nothing is selected. Name the drafts to purge, or give a filter.');
   }
 
+  // An interrupted purge may have left nothing that this one would find.
+  if (!options.dryRun) await store.finishRemovals?.();
+
   /** Counts those that it spares. */
   const mayGo = ({ info }: Opened): boolean => {
     if (filter && savedSince(asOf, info)) return false;

@@ -76,6 +76,8 @@ export interface Store {
   check(): Promise<void>;
   /** Clears what crashes left behind, including uploads that no document has referred to for a day. */
   tidy(): Promise<void>;
+  /** Only for a store in which a crash during `remove` can leave content that no key reaches. Every purge calls it. */
+  finishRemovals?(): Promise<void>;
 
   /** The live document. */
   read(key: DraftKey): Promise<Buffer | undefined>;

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, renameSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { memoryStore } from '../../src/index.ts';
@@ -82,4 +82,15 @@ test('nothing is deleted before the audit log has it', async (t) => {
   await assert.rejects(app.drafts.purge(await app.start({ name: 'Ada' })));
   assert.equal((await app.drafts.sweep()).failed, 1);
   assert.equal((await app.drafts.list()).total, 1);
+});
+
+test('repeating a purge clears what a crash left on its way out', async (t) => {
+  const app = await startPeople(t);
+  const id = await app.start({ name: 'Ada' });
+  const claim = join(app.dataDir, '.sequencer/locks', `people.${id}.elsewhere-1`);
+  mkdirSync(claim);
+  renameSync(app.pathOf(id), join(claim, '0'));
+  utimesSync(claim, 0, 0);
+  assert.deepEqual(await app.drafts.purge(id), { ...NOTHING, missing: [id] });
+  assert.equal(existsSync(claim), false);
 });

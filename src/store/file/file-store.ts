@@ -78,6 +78,11 @@ class FileStore implements Store {
     }
   }
 
+  /** What is removed passes through a claim, and stays there if its process dies. */
+  finishRemovals(): Promise<void> {
+    return this.#locks.clearAbandoned();
+  }
+
   // Each is looked for without the lock, and confirmed under it.
 
   async #clearOrphans(shelf: Shelf): Promise<void> {
