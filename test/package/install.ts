@@ -6,9 +6,10 @@ import { join } from 'node:path';
 import { before, describe, test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { Visitor } from '../../src/testing/index.ts';
-import { eventually, filesUnder, folder, listen, ROOT } from '../support/app.ts';
+import { eventually, filesUnder, folder, ROOT } from '../support/app.ts';
 import { run, serve } from '../support/command.ts';
 import { codeBlocks } from '../support/docs.ts';
+import { freePort } from '../support/postgres.ts';
 import { typeErrors } from '../support/types.ts';
 
 const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
@@ -26,8 +27,7 @@ const withRequire = (code) =>
   `(async () => {\n${code.replace(/^import (.*) from (.*);/gm, 'const $1 = require($2);')}})();`;
 
 async function assertExampleRuns(t, project, file, code) {
-  const { port, close } = await listen(t);
-  await close();
+  const port = await freePort();
   writeFileSync(join(project, file), code.replace('listen(3000)', `listen(${port}, '127.0.0.1')`));
   const child = spawn(process.execPath, [file], { cwd: project, stdio: ['ignore', 'pipe', 'inherit'] });
   t.after(() => child.kill());

@@ -97,7 +97,7 @@ async function programs(home: string, asAccount: object): Promise<{ initdb: stri
   return { initdb: copied(initdb), postgres: copied(postgres) };
 }
 
-async function freePort(): Promise<number> {
+export async function freePort(): Promise<number> {
   const probe = createServer().listen(0, '127.0.0.1');
   await once(probe, 'listening');
   const { port } = probe.address() as AddressInfo;

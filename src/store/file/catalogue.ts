@@ -18,7 +18,7 @@ export interface Card extends Outline {
   readonly id: string;
   readonly archived?: number;
   /** Only once the document has been parsed in full. */
-  summary: Summary | undefined;
+  readonly summary: Summary | undefined;
   /** Changes whenever the file does; none while that cannot be relied on. */
   readonly version: number | undefined;
   seenIn: number;
@@ -102,20 +102,21 @@ export class Catalogue {
 
     const thorough = this.#wantsSummaries || this.#checked > 0 || this.#cards.size < PARSED_AT_FIRST;
     const parsed = thorough ? summarise(stored, stored.document, stored.modified) : undefined;
-    const { status, updated, step, user, undelivered } = parsed ?? outlineOf(stored);
+    const outline = parsed ?? outlineOf(stored);
+    const { status, updated, undelivered } = outline;
+    const [step, user] = [this.#share(outline.step), this.#share(outline.user)];
     const card: Card = {
       id,
       status,
       updated,
-      step: this.#share(step),
-      user: user && this.#share(user),
+      step,
+      user,
       undelivered,
       archived: stored.archived?.getTime(),
-      summary: undefined,
+      summary: parsed && { ...parsed, step, user, reached: this.#share(parsed.reached) },
       version: Math.abs(Date.now() - stats.ctimeMs) < UNSETTLED ? undefined : versionOf(stats),
       seenIn: this.#round,
     };
-    card.summary = parsed && { ...parsed, step: card.step, user: card.user, reached: this.#share(parsed.reached) };
     this.#cards.set(id, card);
     this.#fresh.push(card);
   }
