@@ -23,7 +23,9 @@ const ownType = z.string().regex(new RegExp(`^(?!(${Object.keys(builtInTypes).jo
 const ownField = z.looseObject({ type: ownType.describe('A type from defineFieldType.'), label: textSchema });
 const fields = z.record(z.string().regex(FIELD_NAME), z.union([...builtInFields, ownField]));
 
-const step = stepShape.omit({ validate: true, handler: true }).extend({ when, fields: fields.optional() });
+const step = stepShape
+  .omit({ validate: true, handler: true, dependsOn: true })
+  .extend({ when, fields: fields.optional() });
 const wizard = wizardShape
   .omit({ prefill: true, validate: true, onComplete: true })
   .extend({ steps: z.array(step).min(1) })

@@ -2,7 +2,8 @@ import { isRecord } from '../common/mistakes.ts';
 import { type Answers, isList, type Typed, type Upload, uploadsIn, type Value } from '../fields/value.ts';
 import { ENTRY_ID, type Progress } from '../wizard/route.ts';
 
-export const FORMAT = 1;
+/** The newest format that this release reads and writes. */
+export const FORMAT = 2;
 
 export interface DraftKey {
   readonly wizard: string;
@@ -96,6 +97,7 @@ export function newDraft({ wizard, id }: DraftKey, now: Date): Draft {
     values: new Map(),
     submitted: new Set(),
     setBy: new Map(),
+    basis: new Map(),
     sequence: [],
     current: 1,
     unused: new Set(),
@@ -106,6 +108,11 @@ export function newDraft({ wizard, id }: DraftKey, now: Date): Draft {
     mailed: [],
     deliveries: [],
   };
+}
+
+/** The lowest format that can hold the draft, so that older servers can share every draft that uses nothing newer. */
+export function formatOf(draft: Draft): number {
+  return draft.basis.size > 0 ? 2 : 1;
 }
 
 /** The answers that counted at the last save; for a completed draft, exactly those submitted. */

@@ -30,6 +30,7 @@ const PARTS = [
   'sequence',
   'skipped',
   'values',
+  'basis',
   'sensitive',
   'unfinished',
   'edit',
@@ -78,6 +79,7 @@ export function fromElement({ wizard, id }: DraftKey, root: Element): Draft {
     submitted: new Set([...steps.filter((step) => step.flag('done')).map((step) => step.text), ...texts('skipped')]),
     values: new Map(values.map(([name, element]) => [name, readValue(element, ['name', 'step', 'unused'])])),
     setBy: new Map(values.flatMap(([name, { attributes }]) => (attributes.step ? [[name, attributes.step]] : []))),
+    basis: new Map(root.all('basis').map((basis) => [basis.allow(['step']).string('step'), basis.text])),
     unused: new Set(values.filter(([, element]) => element.flag('unused')).map(([name]) => name)),
     sensitive: texts('sensitive'),
     unfinished: new Map(root.all('unfinished').map((page) => [page.string('page'), readUnfinished(page)])),
@@ -96,7 +98,9 @@ function checkFormat(root: Element): void {
     root.refuse('has no "format". Bring a file in the classic layout in with "koa-sequencer import".');
   const format = root.count('format');
   if (format > FORMAT)
-    root.refuse(`is in format ${format}, from a newer koa-sequencer. This one reads format ${FORMAT}: upgrade it.`);
+    root.refuse(
+      `is in format ${format}, from a newer koa-sequencer. This one reads up to format ${FORMAT}: upgrade it.`,
+    );
 }
 
 function byName(elements: readonly Element[]): [string, Element][] {

@@ -75,6 +75,7 @@ export function applyRenames(draft: Draft, wizard: Wizard): Draft {
     values,
     unfinished,
     edits: renameKeys(draft.edits, newPage),
+    basis: renameKeys(draft.basis, newId),
     submitted: new Set([...draft.submitted].map(newId)),
     setBy: new Map([...draft.setBy].map(([name, id]) => [name, newId(id)])),
   };

@@ -63,7 +63,7 @@ export function summarise(key: DraftKey, document: Buffer, modified: Date): Summ
 }
 
 const AS_WRITTEN =
-  /^<\?xml [^>]*UTF-8"\?>\n<sequenceinfo format="1" wizard="[^"]*" id="[^"]*" status="(draft|completed)" revision="\d+" created="[^"]*" updated="([^"]{23}Z)"(?: (?:completed|reference|language)="[^"]*")*(?: user="([^"&\t\n\r]*)")?>\n {2}<current>(\d+)<\/current>\n((?: {2}<sequence(?: done="true")?>[\w-]+<\/sequence>\n)*) {2}<(?:skipped|values)/;
+  /^<\?xml [^>]*UTF-8"\?>\n<sequenceinfo format="[12]" wizard="[^"]*" id="[^"]*" status="(draft|completed)" revision="\d+" created="[^"]*" updated="([^"]{23}Z)"(?: (?:completed|reference|language)="[^"]*")*(?: user="([^"&\t\n\r]*)")?>\n {2}<current>(\d+)<\/current>\n((?: {2}<sequence(?: done="true")?>[\w-]+<\/sequence>\n)*) {2}<(?:skipped|values)/;
 
 /**
  * The outline of a document that is still laid out as it was written, at a tenth of the cost of parsing it.

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import { isList, isUpload, type Typed, type Value } from '../fields/value.ts';
-import { ENTRY_ID, type Route, type Sheet, storedEntries } from '../wizard/route.ts';
+import { type Answers, isList, isUpload, type Typed, type Value } from '../fields/value.ts';
+import { basisOf, ENTRY_ID, type Route, type Sheet, storedEntries } from '../wizard/route.ts';
 import type { Step, Wizard } from '../wizard/wizard.ts';
 import type { Delivery, Draft, Input, Stamp } from './draft.ts';
 
@@ -106,6 +106,14 @@ export function markSubmitted(draft: Draft, step: Step): Draft {
   return { ...draft, values, submitted: new Set(draft.submitted).add(step.id) };
 }
 
+/** Marks a handler's step done, and notes the answers that it depended on then. */
+export function markHandled(draft: Draft, step: Step, earlier: Answers): Draft {
+  const basis = basisOf(step, earlier);
+  const changed =
+    basis === draft.basis.get(step.id) ? draft : { ...draft, basis: withKey(draft.basis, step.id, basis) };
+  return markSubmitted(changed, step);
+}
+
 /** Makes the person go through a step again. Its answers stay, to fill the page. */
 export function reopen(draft: Draft, step: Step): Draft {
   return { ...draft, submitted: new Set([...draft.submitted].filter((id) => id !== step.id)) };
@@ -182,6 +190,7 @@ export function complete(
     values: new Map([...draft.values, ...Object.entries<Value>(route.answers)]),
     unfinished: new Map(),
     edits: new Map(),
+    basis: new Map(),
     deliveries: receipt.deliveries,
   };
 }

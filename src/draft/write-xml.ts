@@ -4,7 +4,7 @@ import { limits } from '../common/limits.ts';
 import { storable } from '../common/text.ts';
 import { formatBytes } from '../common/units.ts';
 import { isList, isUpload, type Value } from '../fields/value.ts';
-import { type Draft, FORMAT } from './draft.ts';
+import { type Draft, formatOf } from './draft.ts';
 import { MAX_ELEMENTS } from './element.ts';
 
 type Node = ReturnType<typeof create>['node'];
@@ -68,7 +68,7 @@ function addNamed(parent: Node, values: Readonly<Record<string, Value>>): void {
 export function toXml(draft: Draft): Buffer {
   const { wizard, id, status, revision, created, updated, completed, reference, language, user, playback } = draft;
   const head = {
-    format: FORMAT,
+    format: formatOf(draft),
     wizard,
     id,
     status,
@@ -100,6 +100,7 @@ function addParts(root: Node, draft: Draft): void {
   for (const [name, value] of draft.values) {
     addValue(values, value, { name, step: draft.setBy.get(name), unused: draft.unused.has(name) });
   }
+  for (const [step, digest] of draft.basis) add(root, 'basis', { step }, digest);
   for (const name of draft.sensitive) add(root, 'sensitive', {}, name);
   for (const [page, { typed, tab, at, revision, language }] of draft.unfinished) {
     addNamed(add(root, 'unfinished', { page, tab, at: at || undefined, revision, language }), typed);

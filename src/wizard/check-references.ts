@@ -49,6 +49,13 @@ export function checkQuotes(text: unknown, path: Path, referrer: Referrer): Mist
     .map((name) => ({ path, message: notAskedYet('quotes', name, referrer) }));
 }
 
+export function checkDependencies(names: unknown, path: Path, referrer: Referrer): Mistake[] {
+  return [names]
+    .flat()
+    .filter((name): name is string => typeof name === 'string' && !referrer.known.has(name))
+    .map((name) => ({ path, message: notAskedYet('depends on', name, referrer) }));
+}
+
 function notAskedYet(verb: string, name: string, { subject, known, everywhere }: Referrer): string {
   const advice = everywhere.has(name)
     ? ' Ask it before this point, outside a repeating step.'

@@ -4,7 +4,7 @@ import { isRecord, type Mistake, mistakesIn, type Path } from '../common/mistake
 import { suggest } from '../common/suggest.ts';
 import { type Field, type FieldType, inputsOf } from '../fields/field.ts';
 import { checkFieldDefinition } from './check-field.ts';
-import { checkCondition, checkQuotes, type Referrer } from './check-references.ts';
+import { checkCondition, checkDependencies, checkQuotes, type Referrer } from './check-references.ts';
 import { FIELD_NAME, stepShape, wizardShape } from './shapes.ts';
 
 type Loose = Record<string, unknown>;
@@ -47,6 +47,7 @@ function* checkStep(given: unknown, index: number, survey: Survey): Generator<Mi
   if (step.id !== undefined) survey.ids.add(step.id);
   yield* checkCondition(step.when, [...path, 'when'], { ...survey, subject });
   yield* checkWords(step, ['title', 'text'], path, { ...survey, subject });
+  yield* checkDependencies(step.dependsOn, [...path, 'dependsOn'], { ...survey, subject });
 
   // The fields of a repeating step are visible only to each other.
   yield* checkFields(
@@ -76,6 +77,8 @@ function contradictionsIn(step: Loose, { ids }: Survey): Record<string, string |
       step.handler !== undefined &&
       Object.values(recordOr(step.fields)).some((field) => recordOr(field).type === 'file') &&
       'has its own handler, so it cannot have a file field. Ask for the file on another step.',
+    dependsOn:
+      step.dependsOn !== undefined && !step.handler && 'has "dependsOn", which is for a step with a "handler".',
     repeat:
       isRecord(step.repeat) &&
       ((!hasFields && 'repeats, so it needs fields.') ||

@@ -46,6 +46,8 @@ export interface StepDefinition {
   readonly validate?: (answers: Answers) => Awaitable<Verdict>;
   /** Answers the step's GET and POST in place of the built-in page. */
   readonly handler?: (ctx: Context, draft: DraftHandle) => unknown;
+  /** The earlier answers that `handler` works from. When one of them changes, the step is asked again. */
+  readonly dependsOn?: string | readonly string[];
 }
 
 /** The draft as a step's own handler sees it. Changes are saved together when the handler returns. */

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { isRecord } from '../common/mistakes.ts';
 import { today } from '../fields/date.ts';
 import { checkField, type Problem, type Result, type Scene } from '../fields/field.ts';
@@ -12,6 +13,8 @@ export interface Progress {
   readonly submitted: ReadonlySet<string>;
   /** For each value that a step's own handler set, the id of that step. */
   readonly setBy: ReadonlyMap<string, string>;
+  /** For each step with `dependsOn`, the digest of those answers when it was submitted. */
+  readonly basis: ReadonlyMap<string, string>;
 }
 
 /** How one page's fields stand. */
@@ -72,7 +75,8 @@ const NO_PROBLEMS: ReadonlyMap<string, Problem> = new Map();
 
 function visit(step: Step, progress: Progress, scene: Scene): Stop | undefined {
   if (!holds(step.when, scene.answers)) return undefined;
-  const submitted = progress.submitted.has(step.id) && !step.exit;
+  const outdated = step.dependsOn !== undefined && progress.basis.get(step.id) !== basisOf(step, scene.answers);
+  const submitted = progress.submitted.has(step.id) && !step.exit && !outdated;
   if (step.repeat) return visitRepeat(step, step.repeat, progress, scene);
   if (!submitted) return { step, fields: [], entries: [], answers: {}, problems: NO_PROBLEMS, done: false };
 
@@ -84,6 +88,13 @@ function visit(step: Step, progress: Progress, scene: Scene): Stop | undefined {
     if (owner === step.id && value !== undefined && name !== '__proto__') answers[name] = value;
   }
   return { step, fields, entries: [], answers, problems, done: problems.size === 0 };
+}
+
+/** A digest of the answers that a step `dependsOn`; nothing if it names none. */
+export function basisOf({ dependsOn }: Step, answers: Answers): string | undefined {
+  if (dependsOn === undefined) return undefined;
+  const values = [dependsOn].flat().map((name) => answers[name]);
+  return createHash('sha256').update(JSON.stringify(values)).digest('base64url').slice(0, 22);
 }
 
 function visitRepeat(step: Step, { name, min, max }: Repeat, progress: Progress, scene: Scene): Stop {

@@ -87,6 +87,7 @@ export const stepShape = z.strictObject({
   was: was.describe('An earlier id of this step.'),
   validate: functionSchema.optional(),
   handler: functionSchema.optional(),
+  dependsOn: was.describe('The earlier answers that a handler works from.'),
 });
 
 const keep = z.literal('keep');

@@ -65,7 +65,7 @@ test('what cannot be imported is refused with its cause, and leaves nothing', as
     [recording.subarray(0, -30), /cannot be unpacked/],
     [gzipSync(Buffer.alloc(64 * 2 ** 20, ' ')), /unpacks to more than 8 MB/],
     [Buffer.from('<drafts/>'), /is an export/],
-    [Buffer.from('<sequenceinfo format="2"/>'), /newer koa-sequencer/],
+    [Buffer.from('<sequenceinfo format="99"/>'), /newer koa-sequencer/],
     [Buffer.from('<sequenceinfo format="1" wizard="../peple"/>'), /no wizard "..\/peple" here/],
   ]) {
     await assert.rejects(app.drafts.import(content), cause);

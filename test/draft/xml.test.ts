@@ -138,7 +138,7 @@ for (const [document, line, reason] of [
   [CLEAN.slice(0, CLEAN.indexOf('one')), 8, /not well-formed/],
   [Buffer.from(CLEAN, 'latin1'), 7, /not valid UTF-8/],
   [CLEAN.replace('\n', '\n<!DOCTYPE a [<!ENTITY b "c">]>\n'), 2, /DOCTYPE/],
-  [CLEAN.replace('format="1"', 'format="2"'), 2, /newer koa-sequencer/],
+  [CLEAN.replace('format="1"', 'format="99"'), 2, /newer koa-sequencer/],
   [CLEAN.replace('name="notes"', 'name="name"'), 8, /given twice/],
   [CLEAN.replace('name="notes"', 'name="notes" tpye="null"'), 8, /Did you mean "type"/],
   [CLEAN.replace('>3<', '>3,5<'), 12, /a number such as/],

@@ -228,7 +228,7 @@ describe('files changed by hand', () => {
   const unreadable = {
     empty: '',
     'cut short': sound.slice(0, -20),
-    'in a newer format': sound.replace('format="1"', 'format="2"'),
+    'in a newer format': sound.replace('format="1"', 'format="99"'),
     'too large': sound.padEnd(limits.document + 50_000),
   };
   for (const [fault, content] of Object.entries(unreadable)) {

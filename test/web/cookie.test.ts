@@ -140,7 +140,7 @@ test('after a sweep or a purge a page says so, and offers a fresh start', async 
 for (const [name, damage] of Object.entries({
   empty: () => '',
   'cut short': (xml) => xml.slice(0, -40),
-  newer: (xml) => xml.replace('format="1"', 'format="2"'),
+  newer: (xml) => xml.replace('format="1"', 'format="99"'),
 })) {
   test(`a file that is ${name} is kept, and the person can start afresh`, async (t) => {
     const app = await startApp(t);

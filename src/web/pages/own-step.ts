@@ -1,11 +1,11 @@
 import { SequencerError } from '../../common/errors.ts';
 import { type Draft, valuesOf } from '../../draft/draft.ts';
-import { locate, markSubmitted, setValue } from '../../draft/transitions.ts';
+import { locate, markHandled, setValue } from '../../draft/transitions.ts';
 import { toXml } from '../../draft/write-xml.ts';
 import { toValue } from '../../fields/value.ts';
 import type { DraftHandle } from '../../wizard/definition.ts';
 import { previous, reachable } from '../../wizard/navigation.ts';
-import { type Stop, walk } from '../../wizard/route.ts';
+import { type Stop, sceneAt, walk } from '../../wizard/route.ts';
 import { steer } from '../render.ts';
 import { save } from '../save.ts';
 import type { Visit } from '../visit.ts';
@@ -35,6 +35,7 @@ export async function runHandler(visit: Visit, stop: Stop): Promise<void> {
     wizard.steps.some(({ repeat, fields }) =>
       repeat ? repeat.name === name : fields.some((field) => field.name === name),
     );
+  const earlier = sceneAt(visit.route, stop).answers;
   const before = previous(wizard, visit.route, stop);
 
   const handle: DraftHandle = {
@@ -51,7 +52,7 @@ export async function runHandler(visit: Visit, stop: Stop): Promise<void> {
     },
     remove: (name) => change('remove', (current) => setValue(current, name, undefined)),
     values: () => valuesOf(draft, () => true),
-    next: () => change('next', (current) => markSubmitted(current, step), 'next'),
+    next: () => change('next', (current) => markHandled(current, step, earlier), 'next'),
     saveForLater: () => change('saveForLater', (current) => current, 'later'),
     abandon: () => change('abandon', (current) => current, 'abandon'),
     xml: () => toXml(locate(draft, wizard, walk(wizard, draft))).toString(),
