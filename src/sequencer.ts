@@ -6,17 +6,17 @@ import { coalesce } from './common/async.ts';
 import { SequencerError } from './common/errors.ts';
 import { milliseconds } from './common/units.ts';
 import { type Core, createCore } from './jobs/core.ts';
-import { Courier } from './jobs/courier.ts';
 import type { SequencerEvents } from './jobs/events.ts';
+import { createMailer } from './jobs/mail.ts';
+import { Outbox } from './jobs/outbox/outbox.ts';
+import { webhookKey } from './jobs/outbox/webhook.ts';
 import { recordPolicy } from './jobs/retention.ts';
 import { scheduleSweeps } from './jobs/schedule.ts';
-import { webhookKey } from './jobs/webhook.ts';
 import { loadWizards } from './load/definitions.ts';
 import { watchDefinitions, watchViews } from './load/watch.ts';
 import { checkOptions, consoleSettings, type SequencerOptions } from './options.ts';
 import { fileStore } from './store/file/file-store.ts';
 import { loadKeyring } from './web/keyring.ts';
-import { createMailer } from './web/mail.ts';
 import { isLoopback, RateLimit } from './web/rate-limit.ts';
 import { addWizardRoutes, createRouter, toMiddleware } from './web/router.ts';
 import type { Site } from './web/site.ts';
@@ -70,8 +70,8 @@ export async function createSequencer(options: SequencerOptions): Promise<Sequen
     const site = await createSite(core, options);
     started.push(() => site.mailer?.close());
     await recordPolicy(core, site.retention);
-    site.courier.watch();
-    started.push(() => site.courier.close());
+    site.outbox.start();
+    started.push(() => site.outbox.close());
     started.push(() =>
       Promise.race([Promise.allSettled(site.pending), sleep(GRACE_FOR_REQUESTS, undefined, { ref: false })]),
     );
@@ -138,7 +138,7 @@ async function createSite(core: Core, options: SequencerOptions): Promise<Site> 
     ...core,
     views: new Views(options.views),
     keyring: await loadKeyring(core.store, core.logger, options.secret),
-    courier: new Courier(core, options.delivery),
+    outbox: new Outbox(core, options.delivery),
     publicUrl: publicUrl === undefined ? undefined : new URL(publicUrl),
     tracking,
     identify,

@@ -4,7 +4,7 @@ import { SequencerError } from '../common/errors.ts';
 import { type Draft, type DraftKey, isUndelivered, uploadsOf } from '../draft/draft.ts';
 import { toXml } from '../draft/write-xml.ts';
 import type { Core } from '../jobs/core.ts';
-import { changeDeliveries } from '../jobs/courier.ts';
+import { changeDeliveries } from '../jobs/outbox/deliveries.ts';
 import { type SweepOptions, type SweepReport, sweep } from '../jobs/sweep.ts';
 import { changeDraft } from '../store/repository.ts';
 import type { AuditEntry } from '../store/store.ts';

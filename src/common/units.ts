@@ -16,10 +16,13 @@ const notSize = 'must be a size such as 500KB or 10MB';
 export const durationSchema = z.string(notDuration).regex(DURATION, notDuration);
 export const sizeSchema = z.union([z.int().positive(), z.string().regex(SIZE, notSize)], notSize);
 
+/** Anything longer means "for ever", and would give times that a date or a document cannot hold. */
+const LONGEST = 1000 * MILLISECONDS.y;
+
 export function milliseconds(duration: string): number {
   const [, amount, unit] = DURATION.exec(duration) ?? [];
   if (!unit) throw new SequencerError(`"${duration}" ${notDuration}.`);
-  return Number(amount) * MILLISECONDS[unit as keyof typeof MILLISECONDS];
+  return Math.min(Number(amount) * MILLISECONDS[unit as keyof typeof MILLISECONDS], LONGEST);
 }
 
 export function bytes(size: number | string): number {

@@ -1,9 +1,9 @@
 import type { Context } from 'koa';
 import type { Core } from '../jobs/core.ts';
-import type { Courier } from '../jobs/courier.ts';
+import type { Mailer } from '../jobs/mail.ts';
+import type { Outbox } from '../jobs/outbox/outbox.ts';
 import type { RetentionRules } from '../wizard/definition.ts';
 import type { Keyring } from './keyring.ts';
-import type { Mailer } from './mail.ts';
 import type { RateLimit } from './rate-limit.ts';
 import type { Views } from './views.ts';
 
@@ -12,7 +12,7 @@ export type UserId = string | number | null | undefined;
 /** Everything that the pages need and that outlives a request. Lengths of time are in milliseconds. */
 export interface Site extends Core {
   readonly keyring: Keyring;
-  readonly courier: Courier;
+  readonly outbox: Outbox;
   /** Replaced when the templates are reloaded. */
   views: Views;
   readonly publicUrl: URL | undefined;

@@ -85,13 +85,13 @@ async function submit(visit: Visit): Promise<void> {
     return complete(draft, wizard, route, {
       reference,
       now: new Date(),
-      deliveries: draft.playback ? [] : site.courier.plan(wizard),
+      deliveries: draft.playback ? [] : site.outbox.plan(wizard),
     });
   });
   const { draft } = visit;
   if (completedNow && !draft.playback) {
     site.events.emit('completed', { wizard: wizard.name, id: draft.id, reference });
-    site.courier.deliver(wizard, draft, draft.deliveries);
+    site.outbox.deliver(wizard, draft);
   }
   if (draft.status === 'completed' || visit.route.current) steer(visit);
   else showChanged(visit);

@@ -1,0 +1,95 @@
+// Posts a submission, and reads the answer, as https://www.standardwebhooks.com specifies.
+
+import { createHmac } from 'node:crypto';
+import { messageOf, SequencerError } from '../../common/errors.ts';
+import { milliseconds } from '../../common/units.ts';
+import type { Draft } from '../../draft/draft.ts';
+import type { Webhook } from '../../wizard/definition.ts';
+import { ReceiverBusyError, ReceiverGoneError, type Sender } from './sender.ts';
+import { submissionOf } from './submission.ts';
+
+const GONE = 410;
+const OVERLOADED = [429, 502, 504];
+
+export function webhookSender(webhook: Webhook): Sender {
+  const { url, headers } = splitCredentials(webhook.url);
+  return {
+    target: 'webhook',
+    receiver: url,
+    timeout: milliseconds(webhook.timeout ?? '15s'),
+    async send(draft, signal) {
+      const message = signedMessage(draft, webhookKey(draft.wizard, webhook));
+      const response = await fetch(url, {
+        method: 'POST',
+        body: message.body,
+        headers: { ...headers, ...message.headers },
+        // Following a redirect would turn the POST into a GET, or send the answers somewhere else.
+        redirect: 'manual',
+        signal,
+      }).catch((error) => {
+        throw new SequencerError(`The webhook could not be reached: ${messageOf(error?.cause ?? error)}`);
+      });
+      await response.body?.cancel();
+      if (!response.ok) throw errorFor(response);
+    },
+  };
+}
+
+/** The signing key, from a secret in the form that Standard Webhooks gives it: `whsec_` and base64. */
+export function webhookKey(wizard: string, { secretEnv = 'SEQUENCER_WEBHOOK_SECRET' }: Webhook): Buffer {
+  const base64 = /^(?:whsec_)?([A-Za-z0-9+/]{32,}={0,2})$/.exec(process.env[secretEnv]?.trim() ?? '')?.[1];
+  if (base64) return Buffer.from(base64, 'base64');
+  throw new SequencerError(
+    `The webhook of "${wizard}" needs a secret of 24 bytes or more in ${secretEnv}. Make one with: echo whsec_$(openssl rand -base64 32)`,
+  );
+}
+
+/** Moves `user:password@` into a header. `fetch` refuses an address that has it, with a message that quotes it. */
+function splitCredentials(address: string): { url: string; headers: Record<string, string> } {
+  const url = new URL(address);
+  if (!url.username && !url.password) return { url: url.href, headers: {} };
+  // Byte by byte, since `decodeURIComponent` throws at a password such as "100%".
+  const bytes = `${url.username}:${url.password}`.replace(/%([\da-f]{2})/gi, (_, hex: string) =>
+    String.fromCharCode(Number.parseInt(hex, 16)),
+  );
+  url.username = '';
+  url.password = '';
+  return { url: url.href, headers: { authorization: `Basic ${Buffer.from(bytes, 'latin1').toString('base64')}` } };
+}
+
+function signedMessage(draft: Draft, key: Buffer): { body: string; headers: Record<string, string> } {
+  const { completed, idempotencyKey, ...data } = submissionOf(draft, 'webhook');
+  const body = JSON.stringify({ type: 'form.completed', timestamp: completed, data });
+  const now = Math.floor(Date.now() / 1000);
+  const signature = createHmac('sha256', key).update(`${idempotencyKey}.${now}.${body}`).digest('base64');
+  const headers = {
+    'content-type': 'application/json',
+    'webhook-id': idempotencyKey,
+    'webhook-timestamp': String(now),
+    'webhook-signature': `v1,${signature}`,
+  };
+  return { body, headers };
+}
+
+function errorFor({ status, headers }: Response): SequencerError {
+  const message = `The webhook answered ${status}.`;
+  if (status === GONE) return new ReceiverGoneError(message);
+  const wait = retryAfterIn(headers, Date.now());
+  const isBusy = wait !== undefined || OVERLOADED.includes(status);
+  return isBusy ? new ReceiverBusyError(message, wait) : new SequencerError(message);
+}
+
+/** The wait that `Retry-After` asks for, in milliseconds. A date is read against the receiver's own clock. */
+export function retryAfterIn(headers: Headers, now: number): number | undefined {
+  const value = headers.get('retry-after') ?? '';
+  if (/^\d+(\.\d+)?$/.test(value)) return Number(value) * 1000;
+  const until = httpDate(value);
+  if (until === undefined) return undefined;
+  return Math.max(0, until - (httpDate(headers.get('date') ?? '') ?? now));
+}
+
+/** All three forms start with the weekday and are in GMT, which one of them does not say. */
+function httpDate(text: string): number | undefined {
+  if (!/^(Mon|Tue|Wed|Thu|Fri|Sat|Sun)/.test(text)) return undefined;
+  return Date.parse(text.endsWith('GMT') ? text : `${text} GMT`) || undefined;
+}
