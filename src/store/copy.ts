@@ -1,9 +1,10 @@
 import { eachAtOnce } from '../common/async.ts';
+import { messageOf } from '../common/errors.ts';
 import { limits } from '../common/limits.ts';
 import { type DraftKey, uploadsOf } from '../draft/draft.ts';
 import { DamagedDraftError } from '../draft/element.ts';
 import { tryFromXml } from '../draft/read-xml.ts';
-import { type AuditEntry, recordNames, type Store, type Stored } from './store.ts';
+import { type AuditEntry, type RecordName, recordNames, type Store, type Stored } from './store.ts';
 
 export interface CopyReport {
   drafts: number;
@@ -121,21 +122,29 @@ async function hasUpload(store: Store, key: DraftKey, upload: string): Promise<b
   return content !== undefined;
 }
 
-/** The target keeps the records that it has, except that it learns the source's secrets. */
 async function copyRecords(from: Store, to: Store, report: CopyReport): Promise<void> {
   for (const name of recordNames) {
-    const text = await from.readRecord(name);
-    if (text === undefined) continue;
-    await to.updateRecord(name, (present) => {
-      if (present === undefined) return text;
-      if (name !== 'secret' || present === text) return undefined;
-      const [own, added] = [secretsIn(present), secretsIn(text)];
-      // The target's stay in front, so that it goes on signing with the one that all its servers know.
-      if (own && added) return `${JSON.stringify({ secrets: [...new Set([...own, ...added])] }, null, 2)}\n`;
-      report.problems.push(`The secrets were not merged: the ${own ? 'source' : 'target'}'s record cannot be read.`);
-      return undefined;
+    await copyRecord(from, to, name, report).catch((error) => {
+      // A store that was written for the first release may refuse a name that it does not know.
+      if (name !== 'sensitive') throw error;
+      report.problems.push(`The "${name}" record was not copied: ${messageOf(error)}`);
     });
   }
+}
+
+/** The target keeps a record that it has, except that it learns the source's secrets. */
+async function copyRecord(from: Store, to: Store, name: RecordName, report: CopyReport): Promise<void> {
+  const text = await from.readRecord(name);
+  if (text === undefined) return;
+  await to.updateRecord(name, (present) => {
+    if (present === undefined) return text;
+    if (name !== 'secret' || present === text) return undefined;
+    const [own, added] = [secretsIn(present), secretsIn(text)];
+    // The target's stay in front, so that it goes on signing with the one that all its servers know.
+    if (own && added) return `${JSON.stringify({ secrets: [...new Set([...own, ...added])] }, null, 2)}\n`;
+    report.problems.push(`The secrets were not merged: the ${own ? 'source' : 'target'}'s record cannot be read.`);
+    return undefined;
+  });
 }
 
 function secretsIn(record: string): unknown[] | undefined {

@@ -45,8 +45,8 @@ export interface Tally {
   completionsByDay: Map<string, number>;
 }
 
-export const recordNames = ['secret', 'retention', 'sweep', 'admin'] as const;
-/** A small text that belongs to the installation and not to a draft. */
+export const recordNames = ['secret', 'retention', 'sweep', 'admin', 'sensitive'] as const;
+/** A small text that belongs to the installation and not to a draft. Later releases may add names. */
 export type RecordName = (typeof recordNames)[number];
 
 export interface AuditEntry {
@@ -61,6 +61,14 @@ export interface AuditEntry {
   readonly detail?: string;
 }
 
+export interface OpenOptions {
+  /**
+   * With `false`, opening changes nothing, needs only the right to read, and rejects if there is no such store.
+   * Changes that are asked for afterwards are made as usual. Default: `true`.
+   */
+  readonly create?: boolean;
+}
+
 /**
  * Where drafts are kept. `koa-sequencer/store-suite` tests a store against this contract.
  *
@@ -70,7 +78,7 @@ export interface AuditEntry {
  */
 export interface Store {
   /** Prepares the store. Called once, before anything else. */
-  open(): Promise<void>;
+  open(options?: OpenOptions): Promise<void>;
   close(): Promise<void>;
   /** Rejects unless the store could take a save now. */
   check(): Promise<void>;

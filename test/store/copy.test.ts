@@ -143,3 +143,26 @@ describe('copyStore', () => {
     assert.equal(await to.readRecord('secret'), '{');
   });
 });
+
+describe('a store that knows only the first four records', () => {
+  function strictStore(): Store {
+    const store = memoryStore();
+    const known = (name) => {
+      if (!['secret', 'retention', 'sweep', 'admin'].includes(name)) throw new Error(`Unknown record ${name}.`);
+      return name;
+    };
+    return {
+      ...store,
+      readRecord: async (name) => store.readRecord(known(name)),
+      updateRecord: async (name, change) => store.updateRecord(known(name), change),
+    };
+  }
+
+  it('is copied into and out of, with a word on the record that it refuses', async () => {
+    const strict = strictStore();
+    const reports = [await copyStore(await populated(memoryStore()), strict), await copyStore(strict, memoryStore())];
+    for (const { archives, problems } of reports) {
+      assert.deepEqual([archives, problems], [1, ['The "sensitive" record was not copied: Unknown record sensitive.']]);
+    }
+  });
+});

@@ -135,6 +135,28 @@ describe('the data folder', () => {
   });
 });
 
+describe('opening without creating', () => {
+  it('refuses a folder that is missing, or is a file', async (test) => {
+    const { place, put, at } = await openFolder(test);
+    put('file', '');
+    for (const path of [at('missing'), at('file')])
+      await assert.rejects(fileStore(path).open({ create: false }), { message: `There is no data folder at ${path}.` });
+    assert.deepEqual(everythingIn(place), ['file']);
+  });
+
+  it('reads, and neither builds an index nor clears leftovers', async (test) => {
+    const { place, put, at } = await openFolder(test);
+    put(name, documentOf(key, { user: 'ada' }));
+    put('.sequencer/incoming/old', 'half');
+    fs.utimesSync(at('.sequencer/incoming/old'), day(1), day(1));
+    const [before, store] = [everythingIn(place), fileStore(place)];
+    await store.open({ create: false });
+    assert.deepEqual([await found(store, { user: 'ada' }), (await store.tally('signup')).draft], [[1], 1]);
+    assert.deepEqual(everythingIn(place), before);
+    assert.equal(await store.remove(key, yes), true);
+  });
+});
+
 describe('files changed by hand', () => {
   it('shows an edit, a copy and a removal at once', async (test) => {
     const { store, put, at } = await openFolder(test);

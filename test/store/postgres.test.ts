@@ -86,6 +86,47 @@ describe('the schema', () => {
   });
 });
 
+describe('opening without creating', () => {
+  it('refuses a schema that holds no store, and names those that do', async (test) => {
+    const { place } = await openDatabase(test);
+    const store = postgresStore({ url: place, schema: 'forms' });
+    test.after(() => store.close());
+    await assert.rejects(
+      store.open({ create: false }),
+      /no store in the schema "forms". It has one in "koa_sequencer"/,
+    );
+    assert.deepEqual(await sql(place, `select from pg_namespace where nspname = 'forms'`), []);
+  });
+
+  it('lets a role that may only read see everything, even rows that were changed by hand', async (test) => {
+    const { store, place } = await openDatabase(test);
+    for (const number of [1, 2, 3, 4]) await save(store, keyOf(number), { updated: day(number).toISOString() });
+    await store.archive(keyOf(4), day(5), yes);
+    const edited = documentOf(key, { current: 2, updated: day(9).toISOString() });
+    await sql(place, 'update koa_sequencer.documents set document = $1 where id = $2', [edited, key.id]);
+    await sql(place, `create role reader login password 'only-reads' in role pg_read_all_data`);
+    const answersOf = async (one) => [
+      await found(one, { step: 'contact' }),
+      await one.page({ archives: 'include' }, 0, 1),
+      await one.page({}, 1, 5),
+      await one.tally('signup'),
+    ];
+    const answers = [];
+    for (const url of [
+      place.replace(/postgres:[^/]+@/, 'reader:only-reads@'),
+      `${place}?options=-c%20default_transaction_read_only=on`,
+    ]) {
+      const reader = postgresStore(url);
+      test.after(() => reader.close());
+      await reader.open({ create: false });
+      answers.push(await answersOf(reader));
+    }
+    const expected = await answersOf(store);
+    assert.deepEqual(expected[0], [1]);
+    assert.deepEqual(answers, [expected, expected]);
+  });
+});
+
 describe('rows changed by hand', () => {
   it('shows an edit, a copy, damage and a removal at once', async (test) => {
     const { store, place } = await openDatabase(test);

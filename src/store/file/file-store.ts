@@ -1,16 +1,16 @@
-import { readFile } from 'node:fs/promises';
+import { opendir, readFile } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import { decode } from '../../common/decode.ts';
-import { SequencerError } from '../../common/errors.ts';
+import { hasCode, SequencerError } from '../../common/errors.ts';
 import { limits } from '../../common/limits.ts';
 import { type DraftKey, isUndelivered } from '../../draft/draft.ts';
 import { DamagedDraftError } from '../../draft/element.ts';
 import { tryFromXml } from '../../draft/read-xml.ts';
 import { recall } from '../../draft/recent.ts';
 import { SLUG } from '../../wizard/shapes.ts';
-import type { AuditEntry, Filter, RecordName, Store, Stored, Tally } from '../store.ts';
+import type { AuditEntry, Filter, OpenOptions, RecordName, Store, Stored, Tally } from '../store.ts';
 import { appendAudit, readAudit } from './audit-file.ts';
 import { canList, endOfTurn, ifMissing, namesIn, readDocument, removeIfEmpty } from './disk.ts';
 import { filesOf, Layout, pathOf, type Shelf, uploadPath } from './layout.ts';
@@ -39,6 +39,18 @@ function tagsIn(key: DraftKey, document: Buffer | undefined): string[] {
     : tagsOf({ user: draft.user, undelivered: isUndelivered(draft) });
 }
 
+/** A mistyped folder would look like one without drafts. */
+async function requireFolder(path: string): Promise<void> {
+  try {
+    await (await opendir(path)).close();
+  } catch (error) {
+    if (hasCode(error, 'ENOENT', 'ENOTDIR')) throw new SequencerError(`There is no data folder at ${path}.`);
+    if (hasCode(error, 'EACCES'))
+      throw new SequencerError(`This user may not read the data folder ${path}. Run the command as the server's user.`);
+    throw error;
+  }
+}
+
 class FileStore implements Store {
   readonly #layout: Layout;
   readonly #locks: Locks;
@@ -54,7 +66,9 @@ class FileStore implements Store {
     this.#uploads = new Uploads(layout);
   }
 
-  async open(): Promise<void> {
+  async open({ create = true }: OpenOptions = {}): Promise<void> {
+    this.#markers.mayBuild = create;
+    if (!create) return requireFolder(this.#layout.root);
     // A folder that cannot be written, such as a mounted backup, can still be read.
     await Promise.allSettled([this.#locks.clearAbandoned(), this.#uploads.clearIncoming()]);
   }

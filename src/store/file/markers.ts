@@ -24,6 +24,8 @@ export function tagsOf({ user, undelivered }: { user?: string; undelivered?: boo
  * can only leave a marker too many, which is harmless. If the index is deleted, it is built again.
  */
 export class Markers {
+  /** Whether a reader builds an index that is missing. */
+  mayBuild = true;
   readonly #layout: Layout;
   readonly #building = new Map<string, Promise<void>>();
 
@@ -33,6 +35,15 @@ export class Markers {
 
   async add({ wizard, id }: DraftKey, tags: readonly string[]): Promise<void> {
     for (const tag of tags) await touch(join(this.#layout.index(wizard), tag, id));
+  }
+
+  /** This is how a file that was copied in by hand gets its markers. A reader that cannot write does without. */
+  async catchUp(key: DraftKey, tags: readonly string[]): Promise<void> {
+    if (this.mayBuild || this.#isComplete(key.wizard)) await this.add(key, tags).catch(() => {});
+  }
+
+  #isComplete(wizard: string): boolean {
+    return existsSync(join(this.#layout.index(wizard), 'complete'));
   }
 
   /** Only under the draft's lock: a save that finds a marker in place relies on its staying there. */
@@ -47,11 +58,12 @@ export class Markers {
   /** Nothing if the index is missing and cannot be built, as in a folder that is read-only. */
   async ids(wizard: string, tag: string): Promise<string[] | undefined> {
     const index = this.#layout.index(wizard);
-    if (!existsSync(join(index, 'complete')) && existsSync(dirname(index))) {
+    if (!this.#isComplete(wizard) && existsSync(dirname(index))) {
+      if (!this.mayBuild) return undefined;
       const build = this.#building.get(wizard) ?? this.#build(wizard).finally(() => this.#building.delete(wizard));
       this.#building.set(wizard, build);
       await build.catch(() => {});
-      if (!existsSync(join(index, 'complete'))) return undefined;
+      if (!this.#isComplete(wizard)) return undefined;
     }
     return (await namesIn(join(index, tag))).filter(isGuid);
   }

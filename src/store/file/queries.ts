@@ -57,9 +57,8 @@ export class Queries {
     }
   }
 
-  /** This is how a file that was copied in by hand gets its markers. A reader that cannot write does without. */
   #mark({ wizard }: Shelf, id: string, outline: Outline): Promise<void> {
-    return this.#markers.add({ wizard, id }, tagsOf(outline)).catch(() => {});
+    return this.#markers.catchUp({ wizard, id }, tagsOf(outline));
   }
 
   async *#candidates(shelf: Shelf, filter: Filter): AsyncGenerator<Filed> {

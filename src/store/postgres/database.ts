@@ -27,6 +27,9 @@ export interface Lock {
   readonly lengthy?: boolean;
 }
 
+/** The codes of errors for a role without the right, and for a standby or a session that is read-only. */
+export const MAY_NOT_WRITE = ['42501', '25006'];
+
 // The server ends the session of a holder that has stalled, which frees its lock and undoes its changes. The first
 // limit misses a stall halfway through sending a large document; the second, new in PostgreSQL 17, does not.
 const LIMIT_IDLING = `set local idle_in_transaction_session_timeout = '4s'`;

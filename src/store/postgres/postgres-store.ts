@@ -2,11 +2,11 @@ import type { Readable } from 'node:stream';
 import pg from 'pg';
 import type { DraftKey } from '../../draft/draft.ts';
 import { guid, wizardName } from '../names.ts';
-import type { AuditEntry, Filter, RecordName, Store, Stored, Tally } from '../store.ts';
+import type { AuditEntry, Filter, OpenOptions, RecordName, Store, Stored, Tally } from '../store.ts';
 import type { Database, Query } from './database.ts';
 import { Queries } from './queries.ts';
 import { draftLock, type Row, STORED, toStored, upsert } from './rows.ts';
-import { prepareSchema } from './schema.ts';
+import { prepareSchema, requireSchema } from './schema.ts';
 import { Uploads } from './uploads.ts';
 
 interface Held {
@@ -29,8 +29,8 @@ export class PostgresStore implements Store {
     this.#uploads = new Uploads(database);
   }
 
-  open(): Promise<void> {
-    return prepareSchema(this.#database);
+  open({ create = true }: OpenOptions = {}): Promise<void> {
+    return create ? prepareSchema(this.#database) : requireSchema(this.#database);
   }
 
   close(): Promise<void> {

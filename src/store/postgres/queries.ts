@@ -1,10 +1,11 @@
 import pg from 'pg';
 import { coalesce, eachAtOnce } from '../../common/async.ts';
+import { hasCode } from '../../common/errors.ts';
 import type { DraftKey } from '../../draft/draft.ts';
-import type { Status } from '../../draft/summary.ts';
-import { emptyTally } from '../query.ts';
+import { type Status, type Summary, summarise } from '../../draft/summary.ts';
+import { addToTally, emptyTally, matches, newestFirst } from '../query.ts';
 import type { Filter, Stored, Tally } from '../store.ts';
-import type { Database } from './database.ts';
+import { type Database, MAY_NOT_WRITE } from './database.ts';
 import { type Row, STORED, toStored, upsert } from './rows.ts';
 import { where } from './where.ts';
 
@@ -15,11 +16,30 @@ const BATCH_BYTES = 2 ** 21;
 export class Queries {
   readonly #database: Database;
   readonly #documents: string;
-  readonly #catchUp = coalesce(() => this.#summariseStale());
+  readonly #summarise = coalesce(() => this.#summariseStale());
 
   constructor(database: Database) {
     this.#database = database;
     this.#documents = `${database.schema}.documents`;
+  }
+
+  /** False if the derived columns are out of date, and this role may only read. */
+  async #catchUp(): Promise<boolean> {
+    try {
+      await this.#summarise();
+      return true;
+    } catch (error) {
+      if (hasCode(error, ...MAY_NOT_WRITE)) return false;
+      throw error;
+    }
+  }
+
+  /** The matches, judged by their documents alone. It is slow, but does without the derived columns. */
+  async *#scan(filter: Filter): AsyncGenerator<{ stored: Stored; summary: Summary }> {
+    for await (const stored of this.#select({ wizard: filter.wizard, archives: filter.archives })) {
+      const summary = summarise(stored, stored.document, stored.modified);
+      if (matches(filter, summary, stored.archived?.getTime())) yield { stored, summary };
+    }
   }
 
   /** The document is the truth: rows that were edited or inserted by hand are read again before any answer. */
@@ -51,9 +71,13 @@ export class Queries {
     return rows.map(({ name }) => name);
   }
 
-  /** Goes by id, which a save cannot change, and holds no connection between batches. */
   async *find(filter: Filter): AsyncGenerator<Stored> {
-    await this.#catchUp();
+    if (await this.#catchUp()) yield* this.#select(filter);
+    else for await (const { stored } of this.#scan(filter)) yield stored;
+  }
+
+  /** Goes by id, which a save cannot change, and holds no connection between batches. */
+  async *#select(filter: Filter): AsyncGenerator<Stored> {
     for (const wizard of filter.wizard === undefined ? await this.wizards() : [filter.wizard]) {
       let after: string | undefined;
       do {
@@ -82,7 +106,7 @@ export class Queries {
   }
 
   async page(filter: Filter, offset: number, limit: number): Promise<{ total: number; items: Stored[] }> {
-    await this.#catchUp();
+    if (!(await this.#catchUp())) return this.#pageByScan(filter, offset, limit);
     const values: unknown[] = [];
     const matching = `${this.#documents} d where ${where(this.#database.schema, filter, values)}`;
     const [[count], rows] = await Promise.all([
@@ -98,8 +122,26 @@ export class Queries {
     return { total: count?.total ?? 0, items: rows.map(toStored) };
   }
 
+  async #pageByScan(filter: Filter, offset: number, limit: number): Promise<{ total: number; items: Stored[] }> {
+    let total = 0;
+    let leading: { id: string; updated: number; stored: Stored }[] = [];
+    const end = offset + limit;
+    for await (const { stored, summary } of this.#scan(filter)) {
+      total += 1;
+      leading.push({ id: stored.id, updated: summary.updated, stored });
+      if (leading.length > 2 * end) leading = leading.sort(newestFirst).slice(0, end);
+    }
+    const slice = leading.sort(newestFirst).slice(offset, end);
+    return { total, items: slice.map(({ stored }) => stored) };
+  }
+
   async tally(wizard: string): Promise<Tally> {
-    await this.#catchUp();
+    const tally = emptyTally();
+    if (!(await this.#catchUp())) {
+      for await (const { stored, summary } of this.#scan({ wizard, archives: 'include' }))
+        addToTally(tally, summary, Boolean(stored.archived));
+      return tally;
+    }
     const values: unknown[] = [];
     // One pass over the index gives three groupings. Each route's steps are then fetched from one row that took it.
     const groups = await this.#database.query<Group>(
@@ -114,7 +156,6 @@ export class Queries {
       ) g`,
       values,
     );
-    const tally = emptyTally();
     for (const group of groups) addGroup(tally, group);
     return tally;
   }

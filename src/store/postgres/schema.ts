@@ -1,5 +1,5 @@
 import { SequencerError } from '../../common/errors.ts';
-import type { Database } from './database.ts';
+import type { Database, Query } from './database.ts';
 
 /** Each takes the schema one version further. Once released, a step never changes. */
 const steps = (schema: string): string[] => [
@@ -67,18 +67,9 @@ const steps = (schema: string): string[] => [
 /** Creates or upgrades the tables. If they are up to date, it needs no right to change them. */
 export function prepareSchema(database: Database): Promise<void> {
   const { schema } = database;
-  // Not `to_regclass`, which answers from a cache that may be older than the lock.
-  const named = `nspname = '${schema.slice(1, -1)}'`;
-  const read = `select exists (select from pg_namespace where ${named}) as schema, exists (
-    select from pg_class join pg_namespace n on n.oid = relnamespace where ${named} and relname = 'version') as tables`;
-  return database.locked({ name: '_schema', read, lengthy: true }, async ([found]: Found[], query) => {
-    const [version] = found?.tables ? await query<{ number: number }>(`select number from ${schema}.version`) : [];
-    const [all, current] = [steps(schema), version?.number ?? 0];
-    if (current > all.length) {
-      throw new SequencerError(
-        `The schema ${schema} is at version ${current}, from a newer koa-sequencer. This one knows version ${all.length}: upgrade it.`,
-      );
-    }
+  const lock = { name: '_schema', read: lookFor(schema), lengthy: true };
+  return database.locked(lock, async ([found]: Found[], query) => {
+    const [all, current] = [steps(schema), found?.tables ? await versionOf(schema, query) : 0];
     if (current === all.length) return;
     if (!found?.schema) await query(`create schema ${schema}`);
     for (const step of all.slice(current)) await query(step);
@@ -86,4 +77,41 @@ export function prepareSchema(database: Database): Promise<void> {
   });
 }
 
+/** Rejects unless the tables are there and up to date. It only reads. */
+export async function requireSchema(database: Database): Promise<void> {
+  const { schema } = database;
+  const [found] = await database.query<Found>(lookFor(schema));
+  if (!found?.tables) throw new SequencerError(await noSuchStore(database));
+  const current = await versionOf(schema, (text) => database.query(text));
+  if (current < steps(schema).length)
+    throw new SequencerError(`The schema ${schema} is at version ${current}. Start a server on it to upgrade it.`);
+}
+
 type Found = { schema: boolean; tables: boolean };
+
+/** Not `to_regclass`, which answers from a cache that may be older than the lock. */
+function lookFor(schema: string): string {
+  const named = `nspname = '${schema.slice(1, -1)}'`;
+  return `select exists (select from pg_namespace where ${named}) as schema, exists (
+    select from pg_class join pg_namespace n on n.oid = relnamespace where ${named} and relname = 'version') as tables`;
+}
+
+async function versionOf(schema: string, query: Query): Promise<number> {
+  const [version] = await query<{ number: number }>(`select number from ${schema}.version`);
+  const [current, known] = [version?.number ?? 0, steps(schema).length];
+  if (current <= known) return current;
+  throw new SequencerError(
+    `The schema ${schema} is at version ${current}, from a newer koa-sequencer. This one knows version ${known}: upgrade it.`,
+  );
+}
+
+async function noSuchStore(database: Database): Promise<string> {
+  const others = await database.query<{ name: string }>(
+    `select nspname as name from pg_class join pg_namespace n on n.oid = relnamespace
+      where relname = 'documents_by_age' order by 1`,
+  );
+  const missing = `This database has no store in the schema ${database.schema}.`;
+  return others.length === 0
+    ? missing
+    : `${missing} It has one in ${others.map(({ name }) => `"${name}"`).join(', ')}.`;
+}
