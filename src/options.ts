@@ -41,6 +41,8 @@ export interface SequencerOptions {
   readonly mail?: MailOptions;
   /** Default: `'30d'`. */
   readonly linksExpireAfter?: Duration;
+  /** How long a browser without an account can still open the answers that it submitted. Default: `'1d'`. */
+  readonly receiptsExpireAfter?: Duration;
   /** The pause after which a person is told that a saved form was resumed. Default: `'30m'`. */
   readonly welcomeBackAfter?: Duration;
   /** Limits the drafts that one client may start. */
@@ -96,6 +98,7 @@ const shape = z.strictObject({
         ),
       }),
       linksExpireAfter: durationSchema,
+      receiptsExpireAfter: durationSchema,
       welcomeBackAfter: durationSchema,
       newDrafts: z.strictObject({ perHour: z.int().min(1), exemptLoopback: z.boolean().optional() }),
       admin: z.union(

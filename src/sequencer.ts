@@ -144,6 +144,7 @@ async function createSite(core: Core, options: SequencerOptions): Promise<Site> 
     identify,
     retention,
     linkLife: milliseconds(options.linksExpireAfter ?? '30d'),
+    receiptLife: milliseconds(options.receiptsExpireAfter ?? '1d'),
     welcomeBackAfter: milliseconds(options.welcomeBackAfter ?? '30m'),
     mailer: mail && (await createMailer(mail)),
     mailLimit: new RateLimit(10, HOUR),

@@ -124,9 +124,7 @@ export function withoutBlanks(typed: Typed): Typed {
 }
 
 export function keepUnfinished(draft: Draft, page: Page, input: Input, writer: Writer): Draft {
-  const typed = withoutBlanks(input.typed);
-  if (Object.keys(typed).length === 0 && !isAnswered(draft, page)) return dropUnfinished(draft, page);
-  const kept = { ...stampOf(draft, writer), typed, language: input.language };
+  const kept = { ...stampOf(draft, writer), typed: withoutBlanks(input.typed), language: input.language };
   return { ...draft, unfinished: withKey(draft.unfinished, keyOf(page), kept) };
 }
 

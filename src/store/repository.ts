@@ -24,6 +24,17 @@ export async function loadDraft(store: Store, key: DraftKey): Promise<Draft | un
   return document && readDraft(key, document);
 }
 
+/** Whether a draft that is not live has been archived, or deleted by a purge or a sweep. */
+export async function wasRemoved(store: Store, key: DraftKey): Promise<boolean> {
+  try {
+    if (await store.readArchive(key)) return true;
+    for await (const entry of store.readAudit()) if (entry.draft === key.id) return true;
+    return false;
+  } catch (error) {
+    return storeFailed(error);
+  }
+}
+
 /**
  * Changes a draft under its lock, and resolves with the draft as it then is. If `change` returns nothing or what it
  * was given, nothing is written. A damaged document never reaches `change`, so it is never overwritten.

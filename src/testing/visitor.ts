@@ -23,13 +23,17 @@ export class Visitor {
   /** Sent with every request, such as `Accept-Language` or your app's sign-in. */
   readonly headers: Record<string, string>;
   readonly #base: string;
+  /** The query of the wizard's address, which goes with every page that is opened by name. */
+  readonly #query: string;
   /** Values by path and name. */
   #cookies = new Map<string, string>();
   #current: { page: Page; document: HTMLElement } | undefined;
 
   /** `url` is the wizard's address. */
   constructor(url: string, { headers = {} }: { headers?: Readonly<Record<string, string>> } = {}) {
-    this.#base = url.replace(/\/$/, '');
+    const { origin, pathname, search } = new URL(url);
+    this.#base = origin + pathname.replace(/\/$/, '');
+    this.#query = search;
     this.headers = { ...headers };
   }
 
@@ -85,7 +89,7 @@ export class Visitor {
 
   /** Another tab of the same browser, showing the same page. */
   newTab(): Visitor {
-    const tab = new Visitor(this.#base, this);
+    const tab = new Visitor(this.#base + this.#query, this);
     tab.#cookies = this.#cookies;
     tab.#current = this.#current;
     return tab;
@@ -112,7 +116,10 @@ export class Visitor {
   }
 
   #resolve(path: string): string {
-    return path === '' || path.startsWith('?') ? this.#base + path : new URL(path, `${this.#base}/`).href;
+    const url = new URL(path === '' || path.startsWith('?') ? this.#base + path : path, `${this.#base}/`);
+    const byName = !path.startsWith('/') && !URL.canParse(path);
+    if (byName && !url.search) url.search = this.#query;
+    return url.href;
   }
 
   async #follow(url: string, init: RequestInit, redirects = 0): Promise<Page> {

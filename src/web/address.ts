@@ -38,6 +38,11 @@ export function isForeign(ctx: Context, site: Site): boolean {
   return URL.canParse(origin) && ![ctx.host, site.publicUrl?.host].includes(new URL(origin).host);
 }
 
+/** Whether a browser is going to show the answer as a page. Over plain HTTP, browsers send only the second header. */
+export function isBrowserPage(ctx: Context): boolean {
+  return ctx.get('Sec-Fetch-Mode') === 'navigate' || ctx.get('Upgrade-Insecure-Requests') === '1';
+}
+
 export function queryOf(ctx: Context, name: string): string | undefined {
   const value = ctx.url.includes('?') ? ctx.query[name] : undefined;
   return Array.isArray(value) ? value[0] : value;

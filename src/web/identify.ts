@@ -6,7 +6,7 @@ import { DamagedDraftError } from '../draft/element.ts';
 import { tryFromXml } from '../draft/read-xml.ts';
 import { recall } from '../draft/recent.ts';
 import { toValue } from '../fields/value.ts';
-import { loadDraft, storeFailed } from '../store/repository.ts';
+import { loadDraft, storeFailed, wasRemoved } from '../store/repository.ts';
 import { save, touch } from './save.ts';
 import { readTicket } from './ticket.ts';
 import type { Visit } from './visit.ts';
@@ -34,10 +34,14 @@ async function followTicket(visit: Visit): Promise<void> {
   const ticket = readTicket(visit.ctx, site, wizard.name);
   if (!ticket) return visit.attachEmpty();
   try {
-    const draft = await loadDraft(site.store, { wizard: wizard.name, id: ticket.id });
+    const key = { wizard: wizard.name, id: ticket.id };
+    const draft = await loadDraft(site.store, key);
     // Anyone may have been given the address of an empty form, so opening it starts a draft of their own.
     const mayBeShared = site.tracking === 'url' && visit.ctx.method !== 'POST';
-    if (!draft && ticket.saved) visit.attachEmpty('gone', ticket.id);
+    // The first page's address never learns that its draft was saved, as a cookie does.
+    const wasSaved = async (): Promise<boolean> =>
+      ticket.saved || (site.tracking === 'url' && !mayBeShared && (await wasRemoved(site.store, key)));
+    if (!draft && (await wasSaved())) visit.attachEmpty('gone', ticket.id);
     else if (!draft) visit.attachEmpty('new', mayBeShared ? undefined : ticket.id);
     else if (mayOpen(visit, draft)) visit.attach(draft);
     else visit.attachEmpty();

@@ -1,4 +1,4 @@
-import { isAnswered, keyOf, type Page, storedOn, type Writer } from '../draft/transitions.ts';
+import { keyOf, type Page, storedOn, type Writer } from '../draft/transitions.ts';
 import { inputsOf, type Problem, readField, type Scene } from '../fields/field.ts';
 import { maxFilesOf } from '../fields/file.ts';
 import { isUpload, type Typed, type Upload, uploadsIn } from '../fields/value.ts';
@@ -38,11 +38,12 @@ function heldBy(visit: Visit, page: Page): Typed {
   return ownTab || (form.get('_files') ?? filesIn(typed)) === filesIn(typed) ? typed : savedOn(visit, page);
 }
 
-export function savedOn({ draft, locale }: Visit, page: Page): Typed {
+export function savedOn({ draft, locale, route }: Visit, page: Page): Typed {
   const stored = storedOn(draft, page);
-  const answered = isAnswered(draft, page);
+  const stop = route.stops.find(({ step }) => step === page.step);
+  const asked = (page.entry ? stop?.entries.find(({ id }) => id === page.entry) : stop)?.fields ?? [];
   const inputs = page.step.fields.map((field) => {
-    const value = stored[field.name] ?? (answered && field.optional && !field.when ? undefined : field.default);
+    const value = stored[field.name] ?? (field.optional && asked.includes(field) ? undefined : field.default);
     return value === undefined ? {} : field.type.write(value, field, locale);
   });
   return Object.assign({}, ...inputs);

@@ -20,6 +20,7 @@ export interface Site extends Core {
   readonly identify: ((ctx: Context) => UserId | Promise<UserId>) | undefined;
   readonly retention: RetentionRules;
   readonly linkLife: number;
+  readonly receiptLife: number;
   readonly welcomeBackAfter: number;
   readonly mailer: Mailer | undefined;
   readonly mailLimit: RateLimit;

@@ -99,6 +99,13 @@ export class Visit {
     return Date.now() - Date.parse(this.draft.updated) > this.site.welcomeBackAfter;
   }
 
+  /** Without an account, whoever next uses the browser could read a submission, so its answers show only for a while. */
+  get hidesAnswers(): boolean {
+    const { status, completed, updated, user, playback } = this.draft;
+    if (status !== 'completed' || user !== undefined || playback) return false;
+    return Date.now() - Date.parse(completed ?? updated) > this.site.receiptLife;
+  }
+
   voice(answers = this.route.answers): Voice {
     return { wizard: this.wizard, locale: this.locale, answers };
   }
@@ -116,6 +123,8 @@ export class Visit {
     const all = {
       entry: undefined,
       from: undefined,
+      errors: undefined,
+      remove: undefined,
       [TICKET]: inUrl && this.isTracked ? this.ticket : undefined,
       lang: inUrl ? switchedLocale(ctx, wizard)?.language : undefined,
       ...query,

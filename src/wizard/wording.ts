@@ -101,7 +101,7 @@ export function recordOf(voice: Voice): Section[] {
       const others = Object.keys(entry).filter((name) => !fields.some((field) => field.name === name));
       return {
         step,
-        title: entryTitle(step, index, voice),
+        title: `${quote(step.title, voice)} – ${entryTitle(step, index, voice)}`,
         rows: [...rowsOf(fields, entry, voice), ...unlabelledRows(entry, others)],
       };
     });

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { defineWizard } from '../../src/index.ts';
+import { Visitor } from '../../src/testing/index.ts';
 import { ADDRESS, CONTACT, NAME, noteWizard, startApp, TENANCY } from '../support/app.ts';
 
 const short = (settings) =>
@@ -206,3 +207,93 @@ test('without a review page, a button that can submit never says Continue', asyn
   const visitor = await (await startApp(t, { wizards: [noteWizard({ steps })] })).visit();
   assert.equal((await visitor.fill({ finished: true }, 'Submit')).path, '/note/done');
 });
+
+test('Back after Change returns to the review page, or to the changed step if that opened another', async (t) => {
+  const app = await startApp(t, { wizards: TENANCY });
+  const visitor = await app.visit({ fullname: 'Ada', age: 30 }, { shares: 'no' }, { income: 3000 }, { truthful: true });
+  for (const step of ['About you', 'Your income']) {
+    await visitor.click(`Change ${step}`);
+    assert.equal((await visitor.click('Back')).path, '/tenancy/review');
+  }
+  await visitor.click('Change Your income');
+  assert.equal((await visitor.fill({ income: 1000 })).path, '/tenancy/guarantor');
+  assert.equal((await visitor.click('Back')).path, '/tenancy/income');
+  assert.equal((await visitor.fill({ income: 3000 })).path, '/tenancy/review');
+});
+
+const afterIntro = (fields, more) =>
+  short({
+    steps: [
+      { id: 'intro', title: 'Intro' },
+      { id: 'page', title: 'Page', fields },
+    ],
+    ...more,
+  });
+
+for (const [name, field, cleared, more] of [
+  ['a ticked default', { type: 'checkbox', default: true }, false],
+  ['a default text', { type: 'text', default: 'Leeds' }, ''],
+  ['a prefilled text', { type: 'text' }, '', { prefill: () => ({ x: 'Leeds' }) }],
+]) {
+  test(`${name} that was cleared stays so after Back`, async (t) => {
+    const wizard = afterIntro({ x: { label: 'X', optional: true, ...field } }, more);
+    const visitor = await (await startApp(t, { wizards: [wizard] })).visit({});
+    assert.ok(visitor.page.inputs.x);
+    await visitor.fill({ x: cleared }, 'Back');
+    assert.ok(!(await visitor.fill()).inputs.x);
+  });
+}
+
+test('the default of a conditional field does not return once it was cleared', async (t) => {
+  const wizard = afterIntro({
+    more: { type: 'checkbox', label: 'More' },
+    town: { type: 'text', label: 'Town', optional: true, default: 'Leeds', when: { field: 'more', equals: true } },
+  });
+  const visitor = await (await startApp(t, { wizards: [wizard] })).visit({}, { more: true, town: '' });
+  assert.equal((await visitor.open('page')).inputs.town, '');
+});
+
+test('an optional radio has a choice that clears it, and a required one has none', async (t) => {
+  const radio = { type: 'radio', label: 'Size', options: ['S', 'L'] };
+  const app = await startApp(t, { wizards: [afterIntro({ hat: { ...radio, optional: true }, shoe: radio })] });
+  const visitor = await app.visit({}, { hat: 'S', shoe: 'L' });
+  const { html } = await visitor.open('page');
+  assert.deepEqual(html.match(/type="radio"[^>]* value=""/g), ['type="radio" id="hat.none" name="hat" value=""']);
+  await visitor.fill({ hat: '' });
+  assert.deepEqual(await app.answers(), { shoe: 'L' });
+});
+
+test('a wrong file in a field that does not apply is no error', async (t) => {
+  const wizard = afterIntro({
+    has: { type: 'checkbox', label: 'I have proof', optional: true },
+    proof: { type: 'file', label: 'Proof', accept: ['pdf'], when: { field: 'has', equals: true } },
+  });
+  const visitor = await (await startApp(t, { wizards: [wizard] })).visit({});
+  const proof = new File(['plain words'], 'proof.txt');
+  assert.equal((await visitor.fill({ has: true, proof })).status, 422);
+  assert.equal((await visitor.fill({ has: false, proof })).path, '/short/review');
+});
+
+test("a visitor opens a step by name when the wizard's address has a query", async (t) => {
+  const app = await startApp(t, { wizards: [short()] });
+  const visitor = new Visitor(`${app.url}?x=1`);
+  await visitor.open();
+  await visitor.fill({ a: '1' });
+  assert.equal((await visitor.open('b')).title, 'B');
+});
+
+for (const how of ['purge', 'archive']) {
+  test(`without cookies, the first page sent again after a ${how} does not bring the id back`, async (t) => {
+    const app = await startApp(t, { tracking: 'url' });
+    const visitor = await app.visit();
+    const again = visitor.newTab();
+    await visitor.fill(NAME);
+    const id = await app.latest();
+    await (how === 'purge' ? app.drafts.purge(id) : app.drafts.archive(id));
+    const page = await again.fill({ ...NAME, firstname: 'Augusta' });
+    assert.deepEqual([page.status, page.text.includes('Augusta')], [410, true]);
+    await again.click('Start a new form');
+    await again.fill(NAME);
+    assert.notEqual(await app.latest(), id);
+  });
+}

@@ -6,6 +6,8 @@ if (form) {
   revealFields(form);
   saveAsTyped(form);
 }
+// A page that answered a POST, such as a conflict, would make Back ask to send that POST again.
+addEventListener('submit', () => history.replaceState(history.state, '', location.href));
 for (const button of document.querySelectorAll('[data-print]')) {
   button.hidden = false;
   button.addEventListener('click', () => print());

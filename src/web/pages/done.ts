@@ -1,9 +1,9 @@
-import { uploadsOf, valuesOf } from '../../draft/draft.ts';
+import { type Draft, uploadsOf, valuesOf } from '../../draft/draft.ts';
 import { storeFailed } from '../../store/repository.ts';
 import { quote, recordOf, type Voice } from '../../wizard/wording.ts';
 import { queryOf } from '../address.ts';
 import { sendAttachment } from '../http.ts';
-import { paragraphsOf, render, renderMessage } from '../render.ts';
+import { detachLink, type Message, paragraphsOf, render, renderMessage, steer } from '../render.ts';
 import type { Visit } from '../visit.ts';
 
 /** What the person submitted. Values that a handler set for itself are not theirs to see. */
@@ -14,11 +14,17 @@ function submitted(visit: Visit): Voice {
 
 export function getDone(visit: Visit): void {
   const { wizard, draft, locale } = visit;
+  const notices = visit.isPaused ? [{ text: sentOn(visit, draft), link: detachLink(visit) }] : [];
+  if (visit.hidesAnswers) {
+    showReference(visit, draft, { inFlow: true, link: detachLink(visit) });
+    return;
+  }
   const { title = locale.say('done.title'), text = locale.say('done.text') } = wizard.done ?? {};
   const words = (source: string): string => (source.includes('{{') ? quote(source, submitted(visit)) : source);
   render(visit, 'done', {
     title: words(locale.text(title)),
     paragraphs: paragraphsOf(locale.text(text)).map(words),
+    notices,
     inFlow: true,
     reference: draft.reference,
     receipt: visit.href('_/answers'),
@@ -26,10 +32,28 @@ export function getDone(visit: Visit): void {
   });
 }
 
+function sentOn({ locale }: Visit, { id, updated, reference = id, completed = updated }: Draft): string {
+  return locale.say('receipt.sent', { date: locale.date(completed), reference });
+}
+
+/** Says that a form was sent, and nothing of what it held. */
+export function showReference(visit: Visit, draft: Draft, more: Partial<Message>): void {
+  const { say } = visit.locale;
+  renderMessage(visit, {
+    title: say('done.title'),
+    paragraphs: [sentOn(visit, draft), say('receipt.hidden')],
+    ...more,
+  });
+}
+
 export function getReceipt(visit: Visit): void {
   const { ctx, wizard, draft, locale } = visit;
-  const { reference = draft.id, completed = draft.updated } = draft;
-  const sent = locale.say('receipt.sent', { date: locale.date(completed), reference });
+  if (visit.hidesAnswers) {
+    steer(visit);
+    return;
+  }
+  const { reference = draft.id } = draft;
+  const sent = sentOn(visit, draft);
   const sections = recordOf(submitted(visit));
   if (queryOf(ctx, 'download') === undefined) {
     const download = visit.href('_/answers', { download: 'txt' });
@@ -52,6 +76,7 @@ export function getReceipt(visit: Visit): void {
 /** An upload, for the owner of the draft that refers to it. */
 export async function getUpload(visit: Visit, id: string): Promise<void> {
   const { ctx, site, draft, locale } = visit;
+  if (visit.hidesAnswers) return steer(visit);
   const upload = uploadsOf(draft).find((candidate) => candidate.id === id);
   const content = upload && (await site.store.readUpload(draft, id).catch(storeFailed));
   if (upload && content) sendAttachment(ctx, upload, content);

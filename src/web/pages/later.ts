@@ -4,6 +4,7 @@ import { forLog } from '../../common/logger.ts';
 import { isEmailAddress } from '../../fields/text.ts';
 import { keptUntil, rulesFor } from '../../jobs/retention.ts';
 import { originOf, queryOf } from '../address.ts';
+import { carriedErrors, redirectWithErrors } from '../carried-errors.ts';
 import { redirect } from '../http.ts';
 import { addLink, linkIn, resumePath, tokenFor } from '../links.ts';
 import { render, steer } from '../render.ts';
@@ -45,23 +46,34 @@ function savedOf(visit: Visit): Saved | undefined {
 
 export function getSaved(visit: Visit): void {
   const saved = savedOf(visit);
-  if (saved) showSaved(visit, saved);
+  if (saved) showSaved(visit, saved, carriedErrors(visit, '_/saved'));
   else steer(visit);
 }
 
-function showSaved(visit: Visit, { seed, url, expires, kept }: Saved, failure?: { status: number; key: string }): void {
+/** Why a link was not mailed, as a message's key, and the address that was typed. */
+interface MailFailure {
+  readonly key: string;
+  readonly address: string;
+}
+
+function refuseMail(visit: Visit, saved: Saved, status: number, key: string): void {
+  const failure = { key, address: visit.form.get('email') ?? '' };
+  if (!redirectWithErrors(visit, '_/saved', { link: saved.seed }, failure)) showSaved(visit, saved, failure, status);
+}
+
+function showSaved(visit: Visit, { seed, url, expires, kept }: Saved, failure?: MailFailure, status?: number): void {
   const { ctx, site, locale } = visit;
   const error = failure && locale.say(failure.key);
   render(visit, 'saved', {
     title: locale.say('later.title'),
-    status: failure?.status,
+    status,
     paragraphs: [kept ? locale.say('later.until', { date: locale.date(kept) }) : locale.say('later.kept')],
     notices: queryOf(ctx, 'sent') ? [{ text: locale.say('mail.sent') }] : [],
     errors: error ? [{ text: error, href: '#email' }] : [],
     url,
     expires: locale.date(expires),
     qr: qrCodeOf(url),
-    mail: site.mailer && { action: visit.href('_/saved', { link: seed }), value: visit.form.get('email') ?? '', error },
+    mail: site.mailer && { action: visit.href('_/saved', { link: seed }), value: failure?.address ?? '', error },
     back: visit.href(),
   });
 }
@@ -78,7 +90,7 @@ export async function postSaved(visit: Visit): Promise<void> {
   const saved = savedOf(visit);
   if (!saved || !site.mailer) return steer(visit);
   const address = form.get('email') ?? '';
-  if (!isEmailAddress(address)) return showSaved(visit, saved, { status: 422, key: 'error.email.invalid' });
+  if (!isEmailAddress(address)) return refuseMail(visit, saved, 422, 'error.email.invalid');
 
   const allowed = await save(visit, (draft) => {
     const recent = draft.mailed.filter((time) => Date.now() - Date.parse(time) < 3_600_000);
@@ -86,14 +98,14 @@ export async function postSaved(visit: Visit): Promise<void> {
       ? { ...draft, mailed: [...recent, new Date().toISOString()] }
       : draft;
   });
-  if (!allowed) return showSaved(visit, saved, { status: 429, key: 'mail.limit' });
+  if (!allowed) return refuseMail(visit, saved, 429, 'mail.limit');
 
   const blanks = { title: locale.text(wizard.title), link: saved.url, date: locale.date(saved.expires) };
   try {
     await site.mailer.send(address, locale.say('mail.subject', blanks), locale.say('mail.body', blanks));
   } catch (error) {
     site.logger.error(`A resume link for ${wizard.name}/${visit.draft.id} could not be mailed: ${forLog(error)}`);
-    return showSaved(visit, saved, { status: 502, key: 'mail.failed' });
+    return refuseMail(visit, saved, 502, 'mail.failed');
   }
   redirect(ctx, visit.href('_/saved', { link: saved.seed, sent: 'yes' }));
 }

@@ -4,7 +4,7 @@ import { locate, markHandled, setValue } from '../../draft/transitions.ts';
 import { toXml } from '../../draft/write-xml.ts';
 import { toValue } from '../../fields/value.ts';
 import type { DraftHandle } from '../../wizard/definition.ts';
-import { previous, reachable } from '../../wizard/navigation.ts';
+import { reachable } from '../../wizard/navigation.ts';
 import { type Stop, sceneAt, walk } from '../../wizard/route.ts';
 import { steer } from '../render.ts';
 import { save } from '../save.ts';
@@ -12,7 +12,7 @@ import type { Visit } from '../visit.ts';
 import { saveForLater } from './later.ts';
 import { startAgain } from './leave.ts';
 import { moveOn } from './review.ts';
-import { changing } from './step-page.ts';
+import { backFrom, changing } from './step-page.ts';
 
 /** Hands a step to the app's own handler. What it changes is noted, and replayed on the latest draft under the lock. */
 export async function runHandler(visit: Visit, stop: Stop): Promise<void> {
@@ -36,7 +36,6 @@ export async function runHandler(visit: Visit, stop: Stop): Promise<void> {
       repeat ? repeat.name === name : fields.some((field) => field.name === name),
     );
   const earlier = sceneAt(visit.route, stop).answers;
-  const before = previous(wizard, visit.route, stop);
 
   const handle: DraftHandle = {
     id: draft.id,
@@ -44,7 +43,7 @@ export async function runHandler(visit: Visit, stop: Stop): Promise<void> {
     form: visit.form,
     action: visit.action(step.id, changing(visit)),
     csrf: visit.csrf,
-    back: before && visit.hrefTo(before),
+    back: backFrom(visit, stop),
     get: (name) => Object.values(valuesOf(draft, (stored) => stored === name))[0],
     set(name, given) {
       const value = toValue(name, given);

@@ -1,12 +1,14 @@
 import { markSubmitted, removeEntry } from '../../draft/transitions.ts';
 import { reachable } from '../../wizard/navigation.ts';
-import { type Stop, sceneAt } from '../../wizard/route.ts';
+import { type Entry, type Stop, sceneAt } from '../../wizard/route.ts';
 import type { Repeat } from '../../wizard/wizard.ts';
 import { entryTitle, rowsOf } from '../../wizard/wording.ts';
+import { isBrowserPage } from '../address.ts';
+import { redirectWithErrors } from '../carried-errors.ts';
 import { redirect } from '../http.ts';
 import { idIn, writerOf } from '../input.ts';
 import { randomId } from '../keyring.ts';
-import { type Complaint, render, steer } from '../render.ts';
+import { type Complaint, render, renderMessage, steer } from '../render.ts';
 import { save } from '../save.ts';
 import type { Visit } from '../visit.ts';
 import { saveForLater } from './later.ts';
@@ -31,7 +33,7 @@ export function showList(visit: Visit, stop: Stop, errors: Complaint[] = []): vo
   const voice = visit.voice(sceneAt(visit.route, stop).answers);
   render(visit, 'list', {
     ...frameOf(visit, stop, voice),
-    status: errors.length > 0 ? 422 : 200,
+    status: errors.length > 0 && visit.ctx.method === 'POST' ? 422 : 200,
     errors,
     step: step.id,
     action: visit.action(step.id, changing(visit)),
@@ -53,6 +55,8 @@ export async function postList(visit: Visit, stop: Stop): Promise<void> {
   const { step } = stop;
   if (form.get('_action') === 'later') return saveForLater(visit);
   const entry = idIn(form.get('_remove'));
+  if (entry && isBrowserPage(ctx) && !form.has('_confirmed'))
+    return redirect(ctx, visit.hrefTo(stop, { remove: entry, ...changing(visit) }));
   await save(visit, (draft, route) => {
     const now = reachable(wizard, route, step.id);
     if (now && entry) return removeEntry(draft, { step, entry }, writerOf(visit));
@@ -61,10 +65,32 @@ export async function postList(visit: Visit, stop: Stop): Promise<void> {
   if (visit.draft.status === 'completed') return steer(visit);
   if (entry) return redirect(ctx, visit.hrefTo(stop, changing(visit)));
   const now = reachable(wizard, visit.route, step.id);
-  return now && !now.done ? showList(visit, now, complaintsAbout(visit, now)) : moveOn(visit, stop);
+  if (!now || now.done) return moveOn(visit, stop);
+  if (!redirectWithErrors(visit, step.id, changing(visit), [])) showList(visit, now, complaintsAbout(visit, now));
 }
 
-function complaintsAbout(visit: Visit, stop: Stop): Complaint[] {
+export function askToRemove(visit: Visit, stop: Stop, entry: Entry): void {
+  const { say } = visit.locale;
+  const voice = visit.voice(sceneAt(visit.route, stop).answers);
+  const blanks = { entry: entryTitle(stop.step, stop.entries.indexOf(entry), voice) };
+  const rows = rowsOf(entry.fields, entry.answers, voice).filter(({ text }) => text);
+  renderMessage(visit, {
+    title: say('repeat.remove.title', blanks),
+    paragraphs: [rows.map(({ label, text }) => `${label}: ${text}`).join('\n'), say('repeat.remove.text')],
+    confirm: {
+      action: visit.action(stop.step.id, changing(visit)),
+      text: say('repeat.remove.confirm', blanks),
+      danger: true,
+      hidden: [
+        ['_remove', entry.id],
+        ['_confirmed', 'yes'],
+      ],
+    },
+    link: { href: visit.hrefTo(stop, changing(visit)), text: say('cancel') },
+  });
+}
+
+export function complaintsAbout(visit: Visit, stop: Stop): Complaint[] {
   const { step, entries } = stop;
   const { min, max } = step.repeat as Repeat;
   const { say } = visit.locale;

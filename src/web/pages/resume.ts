@@ -6,6 +6,7 @@ import { idsIn, linkIn, resumePath } from '../links.ts';
 import { renderMessage, steer } from '../render.ts';
 import { save, touch } from '../save.ts';
 import type { Visit } from '../visit.ts';
+import { showReference } from './done.ts';
 
 async function draftFor({ site, wizard }: Visit, token: string): Promise<Draft | undefined> {
   for (const id of idsIn(site.keyring, token)) {
@@ -28,6 +29,9 @@ export async function resume(visit: Visit, token: string): Promise<void> {
     const link = { href: visit.href(), text: say('resume.start') };
     return renderMessage(visit, { status, title: say(`${key}.title`), paragraphs: [say(`${key}.text`)], link });
   }
+  // A link may have been passed on, or lie in a mailbox, long after the form was sent.
+  if (draft.status === 'completed' && draft.user === undefined && !draft.playback)
+    return showReference(visit, draft, { link: { href: visit.href(), text: say('resume.start') } });
   if (ctx.method === 'POST') {
     visit.attach(draft);
     // An account opens the draft that it saved last.

@@ -5,14 +5,15 @@ import type { Route, Stop } from '../../wizard/route.ts';
 import { type Objection, validateRoute } from '../../wizard/validate.ts';
 import type { Step } from '../../wizard/wizard.ts';
 import { reviewOf } from '../../wizard/wording.ts';
+import { carriedErrors, redirectWithErrors } from '../carried-errors.ts';
 import { complaintAbout } from '../field-view.ts';
 import { redirect } from '../http.ts';
 import { validatorFailed } from '../refusal.ts';
-import { type PageData, render, steer } from '../render.ts';
+import { type Complaint, type PageData, render, steer } from '../render.ts';
 import { save } from '../save.ts';
 import type { Visit } from '../visit.ts';
 import { saveForLater } from './later.ts';
-import { changing, showForm } from './step-page.ts';
+import { changing, showErrors } from './step-page.ts';
 
 const FROM_REVIEW = { from: 'review' };
 
@@ -28,7 +29,9 @@ export async function moveOn(visit: Visit, stop: Stop): Promise<void> {
 }
 
 export function getReview(visit: Visit): void {
-  if (visit.route.current || visit.wizard.review === false) steer(visit);
+  const errors = carriedErrors<Complaint[]>(visit, 'review');
+  if (errors) showReview(visit, { errors });
+  else if (visit.route.current || visit.wizard.review === false) steer(visit);
   else showReview(visit);
 }
 
@@ -113,11 +116,9 @@ async function showObjection(visit: Visit, { problems, stop, entry }: Objection)
   const step = stop?.step ?? (wizard.order === 'strict' ? errors.find((error) => error.step)?.step : undefined);
   if (step && wizard.order === 'strict') await save(visit, (draft) => reopen(draft, step));
   const open = step && !step.handler && (entry || !step.repeat) && reachable(wizard, visit.route, step.id);
-  if (open) return showForm(visit, open, { step, entry }, { status: 422, problems, query: FROM_REVIEW });
-  showReview(visit, {
-    status: 422,
-    errors: errors.map((error) => ({ text: error.text, href: changeHref(visit, error.step, entry) })),
-  });
+  if (open) return showErrors(visit, open, { step, entry }, { problems, query: FROM_REVIEW });
+  const linked = errors.map((error) => ({ text: error.text, href: changeHref(visit, error.step, entry) }));
+  if (!redirectWithErrors(visit, 'review', {}, linked)) showReview(visit, { status: 422, errors: linked });
 }
 
 /** Fifty random bits, in letters and digits that are not mistaken for each other (Crockford's base 32). */

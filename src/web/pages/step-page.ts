@@ -7,6 +7,7 @@ import type { Problems } from '../../wizard/validate.ts';
 import type { StepField } from '../../wizard/wizard.ts';
 import { entryTitle, quote, type Voice } from '../../wizard/wording.ts';
 import { queryOf } from '../address.ts';
+import { redirectWithErrors } from '../carried-errors.ts';
 import { complaintAbout, viewField } from '../field-view.ts';
 import { filesIn, readSheet, typedOn, writerOf } from '../input.ts';
 import { type Notice, type PageData, paragraphsOf, render } from '../render.ts';
@@ -18,6 +19,15 @@ export function changing({ ctx }: Visit): Query {
   return { from: queryOf(ctx, 'from') === 'review' ? 'review' : undefined };
 }
 
+/** Where Back leads. During a change from the review page, that is the review page as soon as it opens. */
+export function backFrom(visit: Visit, stop: Stop): string | undefined {
+  const { wizard, route } = visit;
+  const query = changing(visit);
+  if (query.from && !route.current && wizard.review !== false) return visit.href('review');
+  const before = previous(wizard, route, stop);
+  return before && visit.hrefTo(before, query);
+}
+
 /** What the form of a step and the list of a repeating step have in common. */
 export function frameOf(
   visit: Visit,
@@ -26,13 +36,12 @@ export function frameOf(
 ): PageData & { back: string | undefined; submits: boolean } {
   const { wizard, route } = visit;
   const { step } = stop;
-  const before = previous(wizard, route, stop);
   return {
     title: quote(step.title, voice),
     // Split first, so that blank lines in a quoted answer make no paragraphs.
     paragraphs: paragraphsOf(voice.locale.text(step.text ?? '')).map((paragraph) => quote(paragraph, voice)),
     progress: step.exit ? undefined : { number: route.stops.indexOf(stop) + 1, total: route.stops.length },
-    back: before && visit.hrefTo(before),
+    back: backFrom(visit, stop),
     submits: wizard.review === false && mayBeLast(route, stop),
     inFlow: true,
   };
@@ -84,14 +93,14 @@ export function showForm(visit: Visit, stop: Stop, page: Page, state: FormState 
   const frame = frameOf(visit, stop, voice);
   const { tab, revision } = state.writer ?? writerOf(visit);
   const query = { entry, ...changing(visit), ...state.query };
-  const pending = !state.typed && isAnswered(draft, page) && draft.unfinished.has(keyOf(page));
+  const pending = !state.typed && !state.problems && isAnswered(draft, page) && draft.unfinished.has(keyOf(page));
   const place = stop.entries.findIndex(({ id }) => id === entry);
   render(visit, 'step', {
     status: state.status,
     ...frame,
     ...(entry && {
       subtitle: entryTitle(step, place < 0 ? stop.entries.length : place, voice),
-      back: stop.entries.length > 0 ? visit.href(step.id) : frame.back,
+      back: stop.entries.length > 0 ? visit.href(step.id, changing(visit)) : frame.back,
       submits: false,
     }),
     step: step.id,
@@ -99,6 +108,8 @@ export function showForm(visit: Visit, stop: Stop, page: Page, state: FormState 
     action: visit.action(step.id, query),
     address: visit.href(step.id, query),
     hidden: {
+      // Browsers refill a form in their history if its first inputs have the same names, so one name tells drafts apart.
+      [`_draft-${visit.site.keyring.sign('form', draft.id).slice(0, 8)}`]: '',
       _tab: tab,
       _at: 0,
       _revision: revision,
@@ -115,6 +126,13 @@ export function showForm(visit: Visit, stop: Stop, page: Page, state: FormState 
     notices: [state.notice ?? [], pending ? { text: locale.say('notice.unfinished') } : []].flat(),
     conflict: state.conflict && differences(visit, page, [state.conflict, typed], scene),
   });
+}
+
+/** The form with its errors. What was typed is in the draft by now. */
+export function showErrors(visit: Visit, stop: Stop, page: Page, state: FormState & { problems: Problems }): void {
+  const query = { entry: page.entry, ...changing(visit), ...state.query };
+  if (!redirectWithErrors(visit, page.step.id, query, [...state.problems]))
+    showForm(visit, stop, page, { ...state, status: 422 });
 }
 
 /** A field that does not apply yet is drawn all the same, though its options may need an answer that is missing. */

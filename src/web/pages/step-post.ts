@@ -16,7 +16,7 @@ import {
   withoutBlanks,
 } from '../../draft/transitions.ts';
 import { type Typed, uploadsIn } from '../../fields/value.ts';
-import { previous, reachable } from '../../wizard/navigation.ts';
+import { reachable } from '../../wizard/navigation.ts';
 import { type Route, type Sheet, type Stop, sceneAt, storedEntries } from '../../wizard/route.ts';
 import { type Problems, validateSheet } from '../../wizard/validate.ts';
 import { redirect } from '../http.ts';
@@ -28,7 +28,7 @@ import { save } from '../save.ts';
 import type { Visit } from '../visit.ts';
 import { saveForLater } from './later.ts';
 import { moveOn } from './review.ts';
-import { changing, showForm } from './step-page.ts';
+import { backFrom, changing, showErrors, showForm } from './step-page.ts';
 
 /** One POST of a step's form, read but not yet saved. */
 interface Post {
@@ -65,7 +65,8 @@ export async function postForm(visit: Visit, stop: Stop, page: Page, intake: Int
   const submitting = !['back', 'later', 'stay'].includes(action ?? '');
   if (submitting && page.step.exit) return steer(visit);
   const found = submitting ? await validateSheet(page.step, sheet, scene.answers).catch(validatorFailed) : [];
-  const problems = new Map([...found, ...refused]);
+  const applies = ([name]: [string, unknown]): boolean => sheet.fields.some((field) => field.name === name);
+  const problems = new Map([...found, ...[...refused].filter(applies)]);
   const write = (draft: Draft): Draft => {
     if (submitting) for (const [name, problem] of overflow(visit, draft, page)) problems.set(name, problem);
     if (submitting && problems.size === 0) return saveAnswers(draft, page, sheet, post.writer);
@@ -82,8 +83,8 @@ export async function postForm(visit: Visit, stop: Stop, page: Page, intake: Int
   if (page.entry && (submitting || now?.entries.length))
     return redirect(ctx, visit.href(page.step.id, changing(visit)));
   if (submitting) return moveOn(visit, stop);
-  const before = now && previous(visit.wizard, visit.route, now);
-  return before ? redirect(ctx, visit.hrefTo(before)) : steer(visit);
+  const back = now && backFrom(visit, now);
+  return back ? redirect(ctx, back) : steer(visit);
 }
 
 function isOnPage({ visit, page }: Post, upload: string): boolean {
@@ -94,6 +95,9 @@ function isOnPage({ visit, page }: Post, upload: string): boolean {
 function keep(draft: Draft, post: Post): Draft {
   const { visit, page, typed, writer } = post;
   if (repeatsAnswers(draft, post)) return dropUnfinished(draft, page);
+  const isBlank = (input: Typed): boolean => Object.keys(withoutBlanks(input)).length === 0;
+  // A blank page is worth keeping if it would otherwise come back with its defaults.
+  if (isBlank(typed) && !isAnswered(draft, page) && isBlank(savedOn(visit, page))) return dropUnfinished(draft, page);
   return keepUnfinished(draft, page, { typed, language: visit.locale.language }, writer);
 }
 
@@ -145,7 +149,7 @@ async function saveUnlessChanged(post: Post, write: (draft: Draft) => Draft): Pr
 function showAgain({ visit, page, typed, writer, intake }: Post, stop: Stop, problems: Problems | undefined): void {
   const { draft, locale } = visit;
   const state = { typed, writer: { ...writer, revision: draft.revision } };
-  if (problems) showForm(visit, stop, page, { ...state, status: 422, problems });
+  if (problems) showErrors(visit, stop, page, { ...state, problems });
   else {
     const conflict = typedElsewhere(draft, page, writer) ?? savedOn(visit, page);
     showForm(visit, stop, page, { ...state, status: 409, conflict, problems: intake.notKept(draft, locale) });

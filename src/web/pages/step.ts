@@ -1,13 +1,15 @@
 import type { Page } from '../../draft/transitions.ts';
+import type { Problem } from '../../fields/field.ts';
 import { reachable } from '../../wizard/navigation.ts';
 import type { Step } from '../../wizard/wizard.ts';
 import { queryOf } from '../address.ts';
+import { carriedErrors } from '../carried-errors.ts';
 import { idIn } from '../input.ts';
 import type { Intake } from '../intake.ts';
 import { steer } from '../render.ts';
 import type { Visit } from '../visit.ts';
 import { runHandler } from './own-step.ts';
-import { nextEntryId, postList, showList } from './repeat.ts';
+import { askToRemove, complaintsAbout, nextEntryId, postList, showList } from './repeat.ts';
 import { showForm } from './step-page.ts';
 import { postForm } from './step-post.ts';
 
@@ -21,9 +23,16 @@ export async function getStep(visit: Visit, step: Step): Promise<void> {
   if (!stop) return steer(visit);
   if (step.handler) return runHandler(visit, stop);
   const page = pageOf(visit, step);
-  if (!step.repeat || page.entry) return showForm(visit, stop, page);
+  if (!step.repeat || page.entry) {
+    const problems = carriedErrors<[string, Problem][]>(visit, step.id);
+    return showForm(visit, stop, page, { problems: problems && new Map(problems) });
+  }
+  const removing = stop.entries.find(({ id }) => id === queryOf(visit.ctx, 'remove'));
+  if (removing) return askToRemove(visit, stop, removing);
   const needsFirst = stop.entries.length === 0 && step.repeat.min > 0;
-  return needsFirst ? showForm(visit, stop, { step, entry: nextEntryId(visit, stop) }) : showList(visit, stop);
+  return needsFirst
+    ? showForm(visit, stop, { step, entry: nextEntryId(visit, stop) })
+    : showList(visit, stop, carriedErrors(visit, step.id) ? complaintsAbout(visit, stop) : []);
 }
 
 export async function postStep(visit: Visit, step: Step, intake: Intake): Promise<void> {
