@@ -39,6 +39,8 @@ const schema = z.toJSONSchema(wizard, {
   // A file cannot hold a function or a RegExp. Left as "anything", they would let every mistake beside them pass.
   override({ zodSchema, jsonSchema }) {
     if (zodSchema._zod.def.type === 'custom') jsonSchema.not = {};
+    // In a file, `label: 2024` is text.
+    if (zodSchema === textSchema) jsonSchema.anyOf?.push({ type: 'number' }, { type: 'boolean' });
   },
 });
 console.log(JSON.stringify(schema, null, 2));

@@ -69,6 +69,10 @@ export async function createSequencer(options: SequencerOptions): Promise<Sequen
     await core.store.open();
     const site = await createSite(core, options);
     started.push(() => site.mailer?.close());
+    const logWarnings = (): void => {
+      for (const warning of [...wizards.values()].flatMap(({ warnings }) => warnings)) site.warnOnce(warning);
+    };
+    logWarnings();
     await recordPolicy(core, site.retention);
     site.outbox.start();
     started.push(() => site.outbox.close());
@@ -81,6 +85,7 @@ export async function createSequencer(options: SequencerOptions): Promise<Sequen
       const fresh = await loadAll(options, adminRoot);
       wizards.clear();
       for (const [name, wizard] of fresh) wizards.set(name, wizard);
+      logWarnings();
       await recordPolicy(core, site.retention);
     };
     const reloadViews = async (): Promise<void> => {

@@ -34,13 +34,22 @@ export const catalogues: Readonly<Record<string, Catalogue>> & { en: Catalogue }
 const BLANK = /\{\{\s*([\w-]+)\s*\}\}/g;
 const RIGHT_TO_LEFT = new Set(['Adlm', 'Arab', 'Hebr', 'Nkoo', 'Rohg', 'Syrc', 'Thaa']);
 
-export function fillBlanks(text: string, fill: (name: string) => string): string {
-  return text.includes('{{') ? text.replace(BLANK, (_, name: string) => fill(name)) : text;
+/** A blank for which `fill` has nothing stays as it stands. */
+export function fillBlanks(text: string, fill: (name: string) => string | undefined): string {
+  return text.includes('{{') ? text.replace(BLANK, (blank, name: string) => fill(name) ?? blank) : text;
+}
+
+export function versionsOf(text: Text): string[] {
+  return typeof text === 'string' ? [text] : Object.values(text);
 }
 
 export function blanksIn(text: Text): string[] {
-  const versions = typeof text === 'string' ? [text] : Object.values(text);
-  return versions.flatMap((version) => [...version.matchAll(BLANK)].map(([, name = '']) => name));
+  return versionsOf(text).flatMap((version) => [...version.matchAll(BLANK)].map(([, name = '']) => name));
+}
+
+/** The language without its script and region: `pt` for `pt-BR`. */
+export function baseOf(language: string): string {
+  return new Intl.Locale(language).maximize().language;
 }
 
 export function createLocale(language: string, overrides: Catalogue = {}): Locale {

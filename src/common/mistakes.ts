@@ -8,7 +8,12 @@ export type Path = readonly (string | number)[];
 export interface Mistake {
   readonly path: Path;
   readonly message: string;
+  /** Set if it does not stop the definition from being served. */
+  readonly warning?: boolean;
 }
+
+/** What to write instead, by the unknown word. */
+export type Advice = ReadonlyMap<string, string>;
 
 export const functionSchema = z.custom((value) => typeof value === 'function', 'must be a function');
 
@@ -26,8 +31,15 @@ const KINDS: Readonly<Record<string, string>> = {
   record: 'a set of keys and values',
 };
 
+export const GROUPED_NUMBER = /^-?\d+(,\d{3})+(\.\d+)?$/;
+
 function explain(issue: z.core.$ZodRawIssue): string | undefined {
-  if (issue.code === 'invalid_type') return `must be ${KINDS[issue.expected] ?? issue.expected}`;
+  if (issue.code === 'invalid_type') {
+    const isGrouped =
+      issue.expected === 'number' && typeof issue.input === 'string' && GROUPED_NUMBER.test(issue.input);
+    if (isGrouped) return `must be a number without a comma. Write ${String(issue.input).replaceAll(',', '')}`;
+    return `must be ${KINDS[issue.expected] ?? issue.expected}`;
+  }
   if (issue.code === 'invalid_value')
     return `cannot be "${issue.input}".${suggest(String(issue.input), issue.values.map(String))}`;
   if (issue.code === 'too_small') return `must be ${issue.inclusive ? 'at least' : 'more than'} ${issue.minimum}`;
@@ -35,17 +47,27 @@ function explain(issue: z.core.$ZodRawIssue): string | undefined {
 }
 
 /** Checks a value against a schema, and words each finding about `subject`, such as `step "pet"`. */
-export function mistakesIn(schema: z.ZodType, value: unknown, subject: string, at: Path = []): Mistake[] {
+export function mistakesIn(
+  schema: z.ZodType,
+  value: unknown,
+  subject: string,
+  at: Path = [],
+  advice?: Advice,
+): Mistake[] {
   const issues = schema.safeParse(value, { error: explain, reportInput: true }).error?.issues ?? [];
   return issues.flatMap((issue): Mistake[] => {
     const inner = issue.path as Path;
     const path = [...at, ...inner];
     const key = `"${inner.join('.')}"`;
     if (issue.code === 'unrecognized_keys') {
-      return issue.keys.map((unknown) => ({
-        path: [...path, unknown],
-        message: `${subject} has an unknown key "${[...inner, unknown].join('.')}".${suggest(unknown, keysAt(schema, inner))}`,
-      }));
+      return issue.keys.map((unknown) => {
+        const instead = inner.length === 0 && advice?.get(unknown);
+        const ending = instead ? ` ${instead}` : suggest(unknown, keysAt(schema, inner));
+        return {
+          path: [...path, unknown],
+          message: `${subject} has an unknown key "${[...inner, unknown].join('.')}".${ending}`,
+        };
+      });
     }
     if (inner.length > 0 && issue.input === undefined) return [{ path, message: `${subject} needs ${key}.` }];
     const sentence = `${inner.length > 0 ? `${key} of ` : ''}${subject} ${issue.message}`;

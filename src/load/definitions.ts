@@ -1,11 +1,12 @@
-import { readdir, readFile, stat } from 'node:fs/promises';
-import { basename, join, relative, resolve } from 'node:path';
+import { readdir, readFile, realpath, stat } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import { basename, join, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { ignore, messageOf } from '../common/errors.ts';
 import { isRecord } from '../common/mistakes.ts';
 import type { FieldType } from '../fields/field.ts';
 import { parseSource } from '../wizard/source.ts';
-import { buildWizard, DefinitionError, isWizard, type Wizard } from '../wizard/wizard.ts';
+import { buildWizard, DefinitionError, isWizard, readWizard, type Wizard } from '../wizard/wizard.ts';
 
 const MODULE = /\.[cm]?js$/i;
 const DATA = /\.(ya?ml|json)$/i;
@@ -56,15 +57,25 @@ export async function loadWizards(
 }
 
 /** A module has to be run to see what it exports. One that exports nothing may well be the app, and is left alone. */
+async function mayHoldDefinitions(file: string): Promise<boolean> {
+  // A file that cannot be read is reported when it is loaded.
+  const source = MODULE.test(file) ? await readFile(file, 'utf8').catch(() => undefined) : undefined;
+  return source === undefined || /\bexports?\b/.test(source);
+}
+
 async function definitionsIn(folder: string): Promise<string[]> {
   const found: string[] = [];
   for (const name of (await readdir(folder)).filter(isDefinitionFile).sort()) {
-    const file = join(folder, name);
-    // A file that cannot be read is reported when it is loaded.
-    const source = MODULE.test(name) ? await readFile(file, 'utf8').catch(() => undefined) : undefined;
-    if (source === undefined || /\bexports?\b/.test(source)) found.push(file);
+    if (await mayHoldDefinitions(join(folder, name))) found.push(join(folder, name));
   }
   return found;
+}
+
+/** Whether a file is a module that exports no wizard, and so is there for definitions to import. */
+export async function isSupportingModule(file: string): Promise<boolean> {
+  if (!MODULE.test(file) || !(await mayHoldDefinitions(file))) return false;
+  const exported = await importAfresh(file).catch(ignore('ENOENT'));
+  return exported !== undefined && definitionsAmong(exported).length === 0;
 }
 
 function shown(file: string): string {
@@ -73,19 +84,27 @@ function shown(file: string): string {
 }
 
 async function loadFile(file: string, fieldTypes: readonly FieldType[]): Promise<Wizard[]> {
-  if (!MODULE.test(file)) {
-    const { data, locate } = parseSource(shown(file), await readFile(file));
-    return [buildWizard(data, locate, fieldTypes)];
-  }
-  const exported = await importAfresh(file);
-  const candidates = new Set(Object.values(exported).flat());
-  return [...candidates]
-    .filter((candidate) => isRecord(candidate) && 'steps' in candidate)
-    .map((candidate) => (isWizard(candidate) ? candidate : buildWizard(candidate, () => shown(file), fieldTypes)));
+  if (!MODULE.test(file)) return [readWizard(parseSource(shown(file), await readFile(file)), fieldTypes)];
+  return definitionsAmong(await importAfresh(file)).map((found) =>
+    isWizard(found) ? found : buildWizard(found, () => shown(file), fieldTypes),
+  );
 }
+
+function definitionsAmong(exported: Record<string, unknown>): unknown[] {
+  return [...new Set(Object.values(exported).flat())].filter((value) => isRecord(value) && 'steps' in value);
+}
+
+const lastAddresses = new Map<string, string>();
 
 /** Node keeps modules by address, so the address changes with the file. What the module itself imports stays cached. */
 export async function importAfresh(file: string): Promise<Record<string, unknown>> {
-  const { mtimeMs, size } = await stat(file);
-  return import(`${pathToFileURL(resolve(file))}?${mtimeMs}-${size}`);
+  // Node would remember where a symbolic link led the first time.
+  const path = await realpath(file);
+  const { mtimeMs, size } = await stat(path);
+  const address = `${pathToFileURL(path)}?${mtimeMs}-${size}`;
+  // CommonJS is kept by path as well. On a first load that entry is the app's own copy, which must not run twice.
+  const hasChanged = (lastAddresses.get(path) ?? address) !== address;
+  if (hasChanged) delete createRequire(import.meta.url).cache[path];
+  lastAddresses.set(path, address);
+  return import(address);
 }

@@ -1,5 +1,5 @@
 import { formatBytes } from '../common/units.ts';
-import { choicesOf, isChosen } from '../fields/choice.ts';
+import { choiceFinder, wordedChoices } from '../fields/choice.ts';
 import { describeProblem, inputsOf, type Problem, textOf } from '../fields/field.ts';
 import { acceptedBy, maxFilesOf, maxSizeOf, pickerFilterOf } from '../fields/file.ts';
 import { isUpload, type Typed } from '../fields/value.ts';
@@ -39,6 +39,8 @@ export function viewField(
   const { locale } = voice;
   const given = typed[name] ?? [];
   const files = given.filter(isUpload);
+  const choices = wordedChoices(field, locale, voice.answers);
+  const ticked = new Set(given.map(choiceFinder(choices)));
   const hints = [
     ...(field.hint ? [quote(field.hint, voice)] : []),
     ...(type.name === 'file' ? fileHints(field, files.length, voice) : []),
@@ -63,12 +65,12 @@ export function viewField(
       'aria-invalid': problem && 'true',
     },
     value: textOf(typed, name),
-    choices: choicesOf(field, voice.answers).map((choice, index) => ({
+    choices: choices.map((choice, index) => ({
       id: index === 0 ? name : `${name}.${index + 1}`,
       value: String(choice.value),
-      label: locale.text(choice.label),
-      hint: choice.hint && locale.text(choice.hint),
-      checked: given.some((item) => isChosen(choice, item)),
+      label: choice.label,
+      hint: choice.hint,
+      checked: ticked.has(choice),
     })),
     boxes: inputsOf(field).map((input) => ({
       name: input,

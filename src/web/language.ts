@@ -1,6 +1,7 @@
 import type { Context } from 'koa';
 import { LRUCache } from 'lru-cache';
 import type { Locale } from '../common/locale.ts';
+import { matchLanguage } from '../common/match-language.ts';
 import type { Wizard } from '../wizard/wizard.ts';
 import { queryOf } from './address.ts';
 import { cookiesNamed } from './http.ts';
@@ -8,13 +9,16 @@ import { cookiesNamed } from './http.ts';
 export const LANGUAGE_COOKIE = 'sequencelang';
 
 export function localeCalled(wizard: Wizard, language: string | null | undefined | false): Locale | undefined {
-  return wizard.locales.find((locale) => locale.language === language);
+  const isCalled = (locale: Locale): boolean => locale.language === language;
+  return wizard.locales.find(isCalled) ?? wizard.unlistedLocales.find(isCalled);
 }
 
 /** The language that this request's address switches to. */
 export function switchedLocale(ctx: Context, wizard: Wizard): Locale | undefined {
   return localeCalled(wizard, queryOf(ctx, 'lang'));
 }
+
+const MOST_WISHES = 30;
 
 /** Few different headers ever arrive, and each takes a while to weigh. */
 const preferences = new LRUCache<string, string>({ maxSize: 50_000, sizeCalculation: (_, key) => key.length });
@@ -24,7 +28,9 @@ function preferredLanguage(ctx: Context, { locales }: Wizard): string {
   const key = `${offered} ${ctx.get('Accept-Language')}`;
   let language = preferences.get(key);
   if (language === undefined) {
-    language = ctx.acceptsLanguages(offered) || '';
+    const wanted = ctx.acceptsLanguages().slice(0, MOST_WISHES);
+    // Koa's own choice is left with `*`, and what `q=0` takes out of it.
+    language = matchLanguage(wanted, offered) ?? (ctx.acceptsLanguages(offered) || '');
     preferences.set(key, language);
   }
   return language;

@@ -107,9 +107,11 @@ function footerLinks(visit: Visit): Anchor[] {
 }
 
 function languagesFor({ ctx, wizard, locale }: Visit, { address }: PageData): object[] {
-  if (wizard.locales.length < 2) return [];
+  // Whoever asked for a language that is not on offer needs a way back.
+  const listed = wizard.locales.includes(locale) ? wizard.locales : [...wizard.locales, locale];
+  if (listed.length < 2) return [];
   const [path, query] = address ? address.split('?') : ['', ctx.querystring];
-  return wizard.locales.map(({ language, name }) => {
+  return listed.map(({ language, name }) => {
     const params = new URLSearchParams(query);
     params.set('lang', language);
     return { language, name, href: `${path}?${params}`, current: language === locale.language };

@@ -1,4 +1,5 @@
 import { choicesOf } from '../fields/choice.ts';
+import type { OptionValue } from '../fields/field.ts';
 import type { Answers } from '../fields/value.ts';
 import { type Condition, holds } from '../wizard/condition.ts';
 import type { StepField } from '../wizard/wizard.ts';
@@ -43,13 +44,20 @@ export function ruleFor(when: Condition, fields: readonly StepField[], answers: 
   if (!field) return holds(when, answers) ? { all: [] } : { any: [] };
 
   const type = field.type.name;
-  const anyTickDecides = Object.keys(when).length === 2 && when.equals === undefined;
+  const { in: among, ...otherTests } = when;
+  const countsTicks = [when.equals, when.gt, when.gte, when.lt, when.lte].some((test) => test !== undefined);
+  const tickTests = [among, when.includes, when.answered].filter((test) => test !== undefined);
+  const anyTickDecides = !countsTicks && tickTests.length === 1;
   const simple = ['radio', 'select', 'checkbox'].includes(type) || (type === 'checkboxes' && anyTickDecides);
   if (!simple || field.when) return undefined;
   const possible = type === 'checkbox' ? [true] : choicesOf(field, answers).map(({ value }) => value);
+  // A long `in` is looked through once, and not once for each option.
+  const listed = among && new Set(among.map(String));
+  const passes = (value: OptionValue): boolean =>
+    (!listed || listed.has(String(value))) && holds(otherTests, { [field.name]: value });
   return {
     input: field.name,
-    values: possible.filter((value) => holds(when, { [field.name]: value })).map(String),
+    values: possible.filter(passes).map(String),
     blank: holds(when, { [field.name]: field.optional ? field.type.blank?.(field) : undefined }),
   };
 }

@@ -3,6 +3,7 @@ import { suggest } from '../common/suggest.ts';
 import { choicesOf } from '../fields/choice.ts';
 import { today } from '../fields/date.ts';
 import type { Field, FieldType } from '../fields/field.ts';
+import { fieldAdvice, typeAdvice } from './advice.ts';
 import { fieldShape, isFieldType } from './shapes.ts';
 
 /** What is wrong with one field, seen alone; and the field itself if nothing is. */
@@ -18,10 +19,13 @@ export function checkFieldDefinition(
   }
   const type = isFieldType(given.type) ? given.type : types.get(String(given.type));
   if (!type) {
-    const message = `${subject} has an unknown type "${given.type}".${suggest(String(given.type), types.keys())}`;
+    const instead = typeAdvice.get(String(given.type).toLowerCase());
+    const ending = instead ? ` ${instead}` : suggest(String(given.type), types.keys());
+    const message = `${subject} has an unknown type "${given.type}".${ending}`;
     return { mistakes: [{ path: [...path, 'type'], message }] };
   }
-  const mistakes = mistakesIn(fieldShape(type), given, subject, path);
+  const split = splitOptions(given.options, [...path, 'options'], subject);
+  const mistakes = split.length > 0 ? split : mistakesIn(fieldShape(type), given, subject, path, fieldAdvice);
   if (mistakes.length > 0) return { mistakes };
 
   const field = { ...given, name, type } as Field;
@@ -32,11 +36,31 @@ export function checkFieldDefinition(
   };
 }
 
+/** YAML reads the option `Budget: total` as a key and its value. */
+function splitOptions(options: unknown, at: Path, subject: string): Mistake[] {
+  return (Array.isArray(options) ? options : []).flatMap((option, index) => {
+    const [pair, ...more] = isRecord(option) ? Object.entries(option) : [];
+    if (!pair || more.length > 0 || ['value', 'label'].includes(pair[0]) || isRecord(pair[1])) return [];
+    const [key, value] = [pair[0], pair[1] ?? ''];
+    const message = `an option of ${subject} has a colon. Write "${`${key}: ${value}`.trim()}" in quotes, or { value: ${key}, label: ${value} }.`;
+    return [{ path: [...at, index], message }];
+  });
+}
+
+function firstRepeated(values: readonly string[]): string | undefined {
+  const seen = new Set<string>();
+  for (const value of values) {
+    if (seen.has(value)) return value;
+    seen.add(value);
+  }
+  return undefined;
+}
+
 function contradictionsIn(field: Field): Record<string, string | false> {
   const { min, max, minLength = 0, maxLength = Infinity } = field;
   const computed = typeof field.options === 'function';
   const values = computed ? [] : choicesOf(field, {}).map(({ value }) => String(value));
-  const twice = values.find((value, index) => values.indexOf(value) !== index);
+  const twice = firstRepeated(values);
   const fixedBounds = min !== undefined && max !== undefined && ![min, max].includes('today');
   // A default that depends on the day or on earlier answers cannot be judged at start-up.
   const judgeable = field.default !== undefined && !computed && ![min, max].includes('today');

@@ -1,3 +1,4 @@
+import { isAsyncFunction } from 'node:util/types';
 import { z } from 'zod';
 import { blanksIn, type Text } from '../common/locale.ts';
 import { isRecord, type Mistake, mistakesIn, type Path, textSchema } from '../common/mistakes.ts';
@@ -5,15 +6,18 @@ import { suggest } from '../common/suggest.ts';
 import { choicesOf } from '../fields/choice.ts';
 import { isDate } from '../fields/date.ts';
 import type { Field } from '../fields/field.ts';
-import type { Comparison } from './condition.ts';
+import { comparisonAdvice, NEGATIONS } from './advice.ts';
+import { CANNOT_WAIT, type Comparison } from './condition.ts';
 import { combinationShapes, comparisonShape } from './shapes.ts';
 
-/** The answers that exist at some point of a definition. A list, or a field with mistakes, is known by name alone. */
-export type Known = ReadonlyMap<string, Field | undefined>;
+/** The answers that exist at some point of a definition. A field with mistakes is known by name alone. */
+export type Known = Map<string, Field | 'list' | undefined>;
 
 /** A part of a definition that refers to answers. */
 export interface Referrer {
   readonly subject: string;
+  /** For a field, the step that it is in. */
+  readonly step?: string;
   readonly known: Known;
   /** Every name in the definition, to tell a later field from a misspelt one. */
   readonly everywhere: ReadonlySet<string>;
@@ -22,8 +26,14 @@ export interface Referrer {
 const combinations = Object.entries(combinationShapes(z.unknown()));
 
 export function checkCondition(condition: unknown, path: Path, referrer: Referrer): Mistake[] {
+  if (isAsyncFunction(condition)) {
+    const owner = referrer.step ? `${referrer.subject} in ${referrer.step}` : referrer.subject;
+    return [{ path, message: `"when" of ${owner} is async. ${CANNOT_WAIT}` }];
+  }
   if (condition === undefined || typeof condition === 'function') return [];
   const subject = `the condition of ${referrer.subject}`;
+  const negation = isRecord(condition) && misplacedNegation(condition);
+  if (negation) return [{ path, message: `${subject} ${negation}` }];
   for (const [word, shape] of combinations) {
     if (!isRecord(condition) || !(word in condition)) continue;
     const inner = condition[word];
@@ -33,13 +43,31 @@ export function checkCondition(condition: unknown, path: Path, referrer: Referre
         : checkCondition(inner, [...path, word], referrer);
     return [...mistakesIn(shape, condition, subject, path), ...nested];
   }
-  const mistakes = mistakesIn(comparisonShape, condition, subject, path);
+  const mistakes = mistakesIn(comparisonShape, condition, subject, path, comparisonAdvice);
   if (!isRecord(condition) || typeof condition.field !== 'string') return mistakes;
   if (!referrer.known.has(condition.field)) {
     return [...mistakes, { path: [...path, 'field'], message: notAskedYet('depends on', condition.field, referrer) }];
   }
-  const flaw = mistakes.length === 0 && flawIn(condition as unknown as Comparison, referrer.known.get(condition.field));
-  return flaw ? [{ path, message: `${subject} ${flaw}` }] : mistakes;
+  if (mistakes.length > 0) return mistakes;
+  const [comparison, source] = [condition as unknown as Comparison, referrer.known.get(condition.field)];
+  const flaw = flawIn(comparison, source === 'list' ? undefined : source);
+  if (flaw) return [{ path, message: `${subject} ${flaw}` }];
+  const doubt = source && doubtAbout(comparison, source);
+  return doubt ? [{ path, message: `${subject} never holds: ${doubt}`, warning: true }] : [];
+}
+
+function misplacedNegation(condition: Record<string, unknown>): string | undefined {
+  const key = NEGATIONS.find((word) => word in condition);
+  if (key === undefined || typeof condition.field !== 'string') return undefined;
+  const given = condition[key];
+  const comparison = isRecord(given) ? given : { [Array.isArray(given) ? 'in' : 'equals']: given };
+  const tests = Object.entries(comparison).map(([test, value]) => `${test}: ${inYaml(value)}`);
+  return `cannot have "${key}" beside "field". Write { not: { field: ${condition.field}, ${tests.join(', ')} } } instead.`;
+}
+
+function inYaml(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.map(inYaml).join(', ')}]`;
+  return typeof value === 'string' && /^\p{L}[\p{L}\d -]*$/u.test(value) ? value : JSON.stringify(value);
 }
 
 export function checkQuotes(text: unknown, path: Path, referrer: Referrer): Mistake[] {
@@ -63,6 +91,13 @@ function notAskedYet(verb: string, name: string, { subject, known, everywhere }:
   return `${subject} ${verb} "${name}", which no earlier step asks.${advice}`;
 }
 
+type Tests = Omit<Comparison, 'field'>;
+
+const boundsOf = ({ gt, gte, lt, lte }: Tests) => [gt, gte, lt, lte].filter((bound) => bound !== undefined);
+const valuesOf = ({ equals, includes, in: among = [] }: Tests) =>
+  [equals, includes, ...among].filter((value) => value !== undefined);
+const isNumeric = (value: unknown): boolean => typeof value !== 'boolean' && Number.isFinite(Number(value));
+
 /** Why a comparison could never hold, if that can be told from the field. */
 function flawIn({ field: name, ...tests }: Comparison, field: Field | undefined): string | undefined {
   if (Object.keys(tests).length === 0)
@@ -72,17 +107,35 @@ function flawIn({ field: name, ...tests }: Comparison, field: Field | undefined)
   if (tests.includes !== undefined && ['text', 'textarea', 'radio', 'select'].includes(type)) {
     return `uses "includes", but "${name}" is not a list. Use "equals".`;
   }
-  const bounds = [tests.gt, tests.gte, tests.lt, tests.lte].filter((bound) => bound !== undefined);
+  const bounds = boundsOf(tests);
   if (type === 'date' && !bounds.every(isDate)) return `must compare "${name}" with a date such as 2030-12-31.`;
   if (type === 'number' && bounds.some((bound) => typeof bound !== 'number'))
     return `must compare "${name}" with a number.`;
 
   const options = type === 'checkbox' ? [true, false] : field.options;
   if (!Array.isArray(options)) return undefined;
-  const possible = choicesOf({ options }, {}).map(({ value }) => String(value));
-  const stranger = [tests.equals, tests.includes, ...(tests.in ?? [])].find(
-    (value) => value !== undefined && !possible.includes(String(value)),
-  );
+  const possible = new Set(choicesOf({ options }, {}).map(({ value }) => String(value)));
+  const stranger = valuesOf(tests).find((value) => !possible.has(String(value)));
   if (stranger === undefined) return undefined;
   return `expects "${stranger}", which is not an option of "${name}".${suggest(String(stranger), possible)}`;
+}
+
+/** Why a comparison does not suit the kind of answer. The form works without it, so this is only warned of. */
+function doubtAbout({ field: name, ...tests }: Comparison, source: Field | 'list'): string | undefined {
+  const [bounds, values] = [boundsOf(tests), valuesOf(tests)];
+  const type = source === 'list' ? undefined : source.type.name;
+  const isCounted = source === 'list' || type === 'checkboxes' || source.multiple;
+  if (isCounted && !bounds.every(isNumeric)) return `"${name}" is a list, so compare it with a number of items.`;
+  if (source === 'list')
+    return values.length > 0 ? `"${name}" is a list of entries. Count them with gt, gte, lt or lte.` : undefined;
+  if (type === 'file' && (values.length > 0 || (bounds.length > 0 && !isCounted)))
+    return `"${name}" is a file. Use "answered".`;
+  if (type === 'checkbox' && bounds.length > 0) return `"${name}" is true or false. Use "equals".`;
+  if (values.length > 0 && type === 'number' && !values.some(isNumeric)) return `"${name}" is a number.`;
+  if (values.length > 0 && type === 'date' && !values.some(isDate)) return `"${name}" is a date such as 2030-12-31.`;
+  const comparesOneOption =
+    !isCounted && Array.isArray(source.options) && bounds.some((bound) => typeof bound === 'number');
+  if (comparesOneOption && !choicesOf(source, {}).some(({ value }) => isNumeric(value)))
+    return `no option of "${name}" is a number. Use "equals" or "in".`;
+  return undefined;
 }

@@ -1,11 +1,15 @@
+import { isAsyncFunction } from 'node:util/types';
 import { limits } from '../common/limits.ts';
 import { catalogues } from '../common/locale.ts';
 import { isRecord, type Mistake, mistakesIn, type Path } from '../common/mistakes.ts';
 import { suggest } from '../common/suggest.ts';
-import { type Field, type FieldType, inputsOf } from '../fields/field.ts';
+import { type FieldType, inputsOf } from '../fields/field.ts';
+import { stepAdvice, wizardAdvice } from './advice.ts';
 import { checkFieldDefinition } from './check-field.ts';
-import { checkCondition, checkDependencies, checkQuotes, type Referrer } from './check-references.ts';
+import { checkCondition, checkDependencies, checkQuotes, type Known, type Referrer } from './check-references.ts';
+import { CANNOT_WAIT } from './condition.ts';
 import { FIELD_NAME, stepShape, wizardShape } from './shapes.ts';
+import { textsInOptions } from './texts.ts';
 
 type Loose = Record<string, unknown>;
 
@@ -13,7 +17,7 @@ type Loose = Record<string, unknown>;
 interface Survey {
   readonly types: ReadonlyMap<string, FieldType>;
   readonly ids: Set<unknown>;
-  readonly known: Map<string, Field | undefined>;
+  readonly known: Known;
   readonly everywhere: ReadonlySet<string>;
 }
 
@@ -26,7 +30,7 @@ export function checkDefinition(given: unknown, types: ReadonlyMap<string, Field
   const everywhere = new Set(steps.flatMap((step) => Object.keys(recordOr(recordOr(step).fields))));
   const survey: Survey = { types, ids: new Set(), known: new Map(), everywhere };
   return [
-    ...mistakesIn(wizardShape, given, 'the wizard'),
+    ...mistakesIn(wizardShape, given, 'the wizard', [], wizardAdvice),
     ...(wizard.name === 'admin'
       ? [{ path: ['name'], message: 'the name "admin" is reserved for the console. Choose another.' }]
       : []),
@@ -40,7 +44,7 @@ function* checkStep(given: unknown, index: number, survey: Survey): Generator<Mi
   const path = ['steps', index];
   const step = recordOr(given);
   const subject = typeof step.id === 'string' ? `step "${step.id}"` : `step ${index + 1}`;
-  yield* mistakesIn(stepShape, given, subject, path);
+  yield* mistakesIn(stepShape, given, subject, path, stepAdvice);
   for (const [key, found] of Object.entries(contradictionsIn(step, survey))) {
     if (found) yield { path: [...path, key], message: `${subject} ${found}` };
   }
@@ -53,12 +57,13 @@ function* checkStep(given: unknown, index: number, survey: Survey): Generator<Mi
   yield* checkFields(
     recordOr(step.fields),
     [...path, 'fields'],
+    subject,
     step.repeat ? { ...survey, known: new Map(survey.known) } : survey,
   );
   const list = recordOr(step.repeat).name;
   if (typeof list !== 'string') return;
   yield* checkName(list, [...path, 'repeat', 'name'], survey);
-  survey.known.set(list, undefined);
+  survey.known.set(list, 'list');
 }
 
 function contradictionsIn(step: Loose, { ids }: Survey): Record<string, string | false> {
@@ -87,16 +92,22 @@ function contradictionsIn(step: Loose, { ids }: Survey): Record<string, string |
   };
 }
 
-function* checkFields(fields: Loose, at: Path, survey: Survey): Generator<Mistake> {
+function* checkFields(fields: Loose, at: Path, step: string, survey: Survey): Generator<Mistake> {
   const inputs = new Set<string>();
   for (const [name, given] of Object.entries(fields)) {
     const path = [...at, name];
-    const referrer = { ...survey, subject: `field "${name}"` };
+    const referrer = { ...survey, subject: `field "${name}"`, step };
     const { field, mistakes } = checkFieldDefinition(name, given, path, survey.types);
     yield* mistakes;
     yield* checkName(name, path, survey);
     yield* checkCondition(recordOr(given).when, [...path, 'when'], referrer);
     yield* checkWords(recordOr(given), ['label', 'hint'], path, referrer);
+    for (const option of textsInOptions(field?.options, path)) {
+      // An option may be about templates, and mean its braces as they stand.
+      for (const mistake of checkQuotes(option.text, option.path, referrer)) yield { ...mistake, warning: true };
+    }
+    if (isAsyncFunction(field?.options))
+      yield { path: [...path, 'options'], message: `"options" of field "${name}" in ${step} is async. ${CANNOT_WAIT}` };
     for (const input of field ? inputsOf(field) : []) {
       if (inputs.has(input))
         yield { path, message: `the input name "${input}" is also a box of a date field. Rename one of them.` };

@@ -1,5 +1,5 @@
 import { isBlank, type OptionValue } from '../fields/field.ts';
-import type { Answers, Value } from '../fields/value.ts';
+import { type Answers, isList, type Value } from '../fields/value.ts';
 
 /** Tests of one answer; all that are given must hold. An unanswered field passes only `answered: false`. */
 export interface Comparison {
@@ -22,6 +22,12 @@ export type Condition =
   | { readonly not: Condition }
   | ((answers: Answers) => boolean);
 
+/** A comparison in a built wizard, which knows whether `false` is a chosen "No" or a box that was left unticked. */
+type BuiltComparison = Comparison & { readonly falseIsAnswer?: boolean };
+
+export const CANNOT_WAIT =
+  "It runs on every request, so it must answer at once. Fetch what it needs earlier, in a step's handler or in prefill.";
+
 export function holds(condition: Condition | undefined, answers: Answers): boolean {
   if (!condition) return true;
   if (typeof condition === 'function') return Boolean(condition(answers));
@@ -31,14 +37,15 @@ export function holds(condition: Condition | undefined, answers: Answers): boole
   return compares(condition, answers[condition.field]);
 }
 
-function compares(tests: Comparison, answer: Value | undefined): boolean {
-  const { equals, includes, gt, gte, lt, lte, answered } = tests;
-  const items = isBlank(answer) ? [] : [answer].flat().map(String);
-  const has = (wanted: OptionValue): boolean => items.includes(String(wanted));
-  const quantity = typeof answer === 'number' || typeof answer === 'string' ? answer : Number.NaN;
+function compares(tests: BuiltComparison, answer: Value | undefined): boolean {
+  const { equals, includes, gt, gte, lt, lte, answered, falseIsAnswer = false } = tests;
+  const items = new Set(isBlank(answer) ? [] : [answer].flat().map(String));
+  const has = (wanted: OptionValue): boolean => items.has(String(wanted));
+  const isAnswered = answer === false ? falseIsAnswer : items.size > 0;
+  const quantity = quantityOf(answer);
   return (
-    (answered === undefined || answered === (items.length > 0 && answer !== false)) &&
-    (equals === undefined || (items.length === 1 && has(equals))) &&
+    (answered === undefined || answered === isAnswered) &&
+    (equals === undefined || (items.size === 1 && has(equals))) &&
     (tests.in === undefined || tests.in.some(has)) &&
     (includes === undefined || has(includes)) &&
     (gt === undefined || quantity > gt) &&
@@ -46,6 +53,12 @@ function compares(tests: Comparison, answer: Value | undefined): boolean {
     (lt === undefined || quantity < lt) &&
     (lte === undefined || quantity <= lte)
   );
+}
+
+/** What `gt` and its kin compare. A list counts its entries, ticks or files. */
+function quantityOf(answer: Value | undefined): number | string {
+  if (isList(answer)) return answer.length;
+  return typeof answer === 'number' || typeof answer === 'string' ? answer : Number.NaN;
 }
 
 const SIGNS = { equals: '=', in: 'in', includes: 'includes', gt: '>', gte: '≥', lt: '<', lte: '≤' };
@@ -58,7 +71,7 @@ export function describeCondition(condition: Condition, nested = false): string 
   if ('all' in condition) return join(condition.all.map(inner), ' and ');
   if ('any' in condition) return join(condition.any.map(inner), ' or ');
   if ('not' in condition) return `not ${inner(condition.not)}`;
-  const { field, answered, ...tests } = condition;
+  const { field, answered, falseIsAnswer, ...tests }: BuiltComparison = condition;
   const parts = Object.entries(tests).map(
     ([test, value]) => `${field} ${SIGNS[test as keyof typeof SIGNS]} ${[value].flat().join(', ')}`,
   );

@@ -122,7 +122,7 @@ export interface WizardDefinition<Steps extends readonly StepDefinition[] = read
   readonly review?: boolean;
   /** Words for the confirmation page. */
   readonly done?: { readonly title?: Text; readonly text?: Text };
-  /** The languages on offer; the first is the fallback. Default: English, German and all in `messages`. */
+  /** The languages on offer; the first is the fallback. Default: those that it has text or messages in, or English. */
   readonly languages?: readonly string[];
   /** Built-in text to replace or translate, by language and key. */
   readonly messages?: Readonly<Record<string, Catalogue>>;

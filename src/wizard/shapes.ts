@@ -10,13 +10,12 @@ import { type FieldType, problemCodes } from '../fields/field.ts';
 export const SLUG = /^[A-Za-z0-9][\w-]{0,63}$/;
 /** A field's name. Inputs that start with an underscore are the sequencer's own. */
 export const FIELD_NAME = /^[A-Za-z][\w-]*$/;
+export const LANGUAGE_TAG = /^[a-z]{2,3}(-[A-Z][a-z]{3})?(-([A-Z]{2}|\d{3}))?$/;
 
 const notSlug = 'may hold only letters, digits, "-" and "_", 64 at most, and must start with a letter or digit';
 const slug = z.string().regex(SLUG, notSlug);
 const was = z.union([z.string(), z.array(z.string())], 'must be a name or a list of names').optional();
-const language = z
-  .string()
-  .regex(/^[a-z]{2,3}(-[A-Z][a-z]{3})?(-([A-Z]{2}|\d{3}))?$/, 'must be a language tag such as de or pt-BR');
+const language = z.string().regex(LANGUAGE_TAG, 'must be a language tag such as de or pt-BR');
 const bound = z.union([z.number(), z.string()], 'must be a number or a date').optional();
 const notEmpty = 'must not be empty';
 
@@ -72,7 +71,13 @@ export const stepShape = z.strictObject({
   id: slug.describe("The last part of the step's address."),
   title: textSchema,
   text: textSchema.optional().describe('Paragraphs above the fields. {{name}} quotes an earlier answer.'),
-  fields: z.record(z.string(), z.unknown()).optional(),
+  fields: z
+    .record(
+      z.string(),
+      z.unknown(),
+      'must hold each field under its name, with no dash, as in "age: { type: number, label: Age }"',
+    )
+    .optional(),
   when: z.unknown().optional(),
   exit: z.boolean().optional().describe('Ends the route here. The person can only go back.'),
   repeat: z
@@ -109,7 +114,9 @@ export const wizardShape = z.strictObject({
   $schema: z.string().optional(),
   name: slug.describe("The first part of the wizard's addresses, and the name of its folder."),
   title: textSchema,
-  steps: z.array(z.unknown()).min(1, 'must hold at least one step'),
+  steps: z
+    .array(z.unknown(), 'must be a list. Start each step with a dash, as in "- id: name"')
+    .min(1, 'must hold at least one step'),
   order: z.enum(['free', 'strict']).optional().describe('With "strict", finished steps cannot be reopened.'),
   review: z.boolean().optional().describe('With false, the last step submits the form.'),
   done: z.strictObject({ title: textSchema.optional(), text: textSchema.optional() }).optional(),

@@ -1,22 +1,21 @@
-import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
+import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
 import { decode, EncodingError } from '../common/decode.ts';
 import { messageOf } from '../common/errors.ts';
 import { limits } from '../common/limits.ts';
 import type { Path } from '../common/mistakes.ts';
+import { misreadingsIn } from './misreadings.ts';
+import { explainSyntax } from './syntax.ts';
 import { DefinitionError } from './wizard.ts';
 
 /** The data in a YAML or JSON file, and a way to find the line of any part of it. */
 export interface Source {
   readonly data: unknown;
+  /** The same data, with each number, boolean and `null` as the text that stands in the file. */
+  readonly written: unknown;
+  /** What may have been read otherwise than it was meant, each with its place. */
+  readonly warnings: readonly string[];
   locate(path: Path): string;
 }
-
-/** What copying from a page leaves in a file. The parser's own errors name only what follows from it. */
-const SLIPS: readonly [RegExp, string][] = [
-  [/^ *\u00a0|:\u00a0/m, 'this line has a no-break space. Use an ordinary one.'],
-  [/^```/m, 'this line is a Markdown fence. Delete it.'],
-  [/^[ \t]*\/[/*]/m, 'neither JSON nor YAML has such comments. Delete this one, or start it with #.'],
-];
 
 /** YAML 1.2 contains JSON, so one parser reads both and knows the lines of both. */
 export function parseSource(filename: string, file: Buffer): Source {
@@ -24,29 +23,39 @@ export function parseSource(filename: string, file: Buffer): Source {
   const place = (offset = 0): string => `${filename}:${Math.max(1, lineCounter.linePos(offset).line)}`;
   const text = textOf(filename, file);
   const document = parseDocument(text, { lineCounter, merge: true, prettyErrors: false });
-  const errors = document.errors.map((error) => `${place(error.pos[0])}: ${error.message}.`);
-  for (const [pattern, cause] of errors.length > 0 ? SLIPS : []) {
-    if (pattern.test(text)) errors.unshift(`${place(text.search(pattern))}: ${cause}`);
+  if (document.errors.length > 0) {
+    const remarks = explainSyntax(text).map(({ line, message }) => `${filename}:${line}: ${message}`);
+    throw new DefinitionError(remarks.join('\n'));
   }
-  visit(document, {
-    Pair(_key, { key }) {
-      if (isMap(key)) errors.push(`${place(key.range?.[0])}: text that starts with {{ needs quotes around it.`);
-    },
-    Alias(_key, alias, ancestors) {
-      const circular = ancestors.some((ancestor) => isNode(ancestor) && ancestor.anchor === alias.source);
-      if (circular)
-        errors.push(`${place(alias.range?.[0])}: the alias *${alias.source} is part of what it stands for.`);
-    },
-  });
-  if (errors.length > 0) throw new DefinitionError(errors.join('\n'));
+
+  const misreadings = misreadingsIn(document, text);
+  const mistakes = misreadings.filter(({ warning }) => !warning);
+  if (mistakes.length > 0)
+    throw new DefinitionError(mistakes.map(({ offset, message }) => `${place(offset)}: ${message}`).join('\n'));
   try {
     return {
       data: document.toJS({ maxAliasCount: limits.yamlAliases }),
+      written: asWritten(document, /\.json$/i.test(filename)).toJS({ maxAliasCount: limits.yamlAliases }),
+      warnings: misreadings.map(({ offset, message }) => `${place(offset)}: warning: ${message}`),
       locate: (path) => place(offsetOf(document.contents, path)),
     };
   } catch (error) {
     throw new DefinitionError(`${filename}: its aliases cannot be expanded: ${messageOf(error)}.`);
   }
+}
+
+function asWritten(document: Document, isJson: boolean): Document {
+  const copy = document.clone();
+  visit(copy, {
+    Scalar(role, scalar) {
+      const { value, source = '', tag } = scalar;
+      // In JSON, where every word has quotes, null is never a word.
+      const isWord = value === null && !isJson && /^null$/i.test(source);
+      const wasConverted = isWord || typeof value === 'number' || typeof value === 'boolean';
+      if (wasConverted && role !== 'key' && !tag) scalar.value = source;
+    },
+  });
+  return copy;
 }
 
 function textOf(filename: string, file: Buffer): string {

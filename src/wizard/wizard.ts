@@ -1,16 +1,20 @@
 import { SequencerError } from '../common/errors.ts';
-import { limits } from '../common/limits.ts';
-import { catalogues, createLocale, type Locale } from '../common/locale.ts';
 import type { Mistake, Path } from '../common/mistakes.ts';
 import { builtInTypes } from '../fields/built-in.ts';
-import type { Field, FieldType } from '../fields/field.ts';
+import type { ChoiceField } from '../fields/choice.ts';
+import type { FieldType } from '../fields/field.ts';
 import type { Answers } from '../fields/value.ts';
 import type { AnswersOf } from './answers.ts';
+import { buildSteps } from './build-steps.ts';
 import { checkDefinition } from './check.ts';
 import type { Condition } from './condition.ts';
 import type { RepeatDefinition, StepDefinition, WizardDefinition } from './definition.ts';
+import { checkLanguages, type Languages, languagesOf } from './languages.ts';
+import type { Source } from './source.ts';
+import { keepSpelling } from './spelling.ts';
+import { checkBraces } from './texts.ts';
 
-export interface StepField extends Field {
+export interface StepField extends ChoiceField {
   readonly when?: Condition;
 }
 
@@ -25,11 +29,12 @@ export interface Step extends Omit<StepDefinition, 'fields' | 'repeat'> {
 }
 
 /** A checked definition, from `defineWizard` or `loadWizards`. `typeof wizard.$answers` is the type of its answers. */
-export interface Wizard<A = Answers> extends Omit<WizardDefinition, 'steps' | 'languages' | 'messages'> {
+export interface Wizard<A = Answers> extends Omit<WizardDefinition, 'steps' | 'languages' | 'messages'>, Languages {
   /** A type only: there is no value. */
   readonly $answers: A;
   readonly steps: readonly Step[];
-  readonly locales: readonly [Locale, ...Locale[]];
+  /** What is probably not as its author meant it, each with its place. */
+  readonly warnings: readonly string[];
 }
 
 /** Every mistake in a definition, one to a line, each with its place. */
@@ -70,39 +75,36 @@ export function buildWizard(
   locate: (path: Path) => string,
   ownTypes: readonly FieldType[] = [],
 ): Wizard {
-  const types = new Map<string, FieldType>(
-    [...Object.values(builtInTypes), ...ownTypes].map((type) => [type.name, type]),
-  );
-  const mistakes = checkDefinition(given, types);
-  if (mistakes.length > 0) throw new DefinitionError(listMistakes(mistakes, locate));
+  const types = typesByName(ownTypes);
+  const found = checkDefinition(given, types);
+  const mistakes = found.filter(({ warning }) => !warning);
+  if (mistakes.length > 0) throw new DefinitionError(withPlaces(mistakes, locate).join('\n'));
 
-  const { steps, messages = {}, languages, ...rest } = given as WizardDefinition;
-  const offered = languages ?? [...new Set([...Object.keys(catalogues), ...Object.keys(messages)])];
+  const definition = given as WizardDefinition;
+  const { steps, messages, languages, ...rest } = definition;
   const wizard = {
     ...rest,
     [BUILT]: true,
-    steps: steps.map((step) => buildStep(step, types)),
-    locales: offered.map((language) => createLocale(language, messages[language])),
+    steps: buildSteps(steps, types),
+    ...languagesOf(definition),
+    warnings: withPlaces([...found, ...checkBraces(definition), ...checkLanguages(definition)], locate),
   };
   return wizard as unknown as Wizard;
 }
 
-function listMistakes(mistakes: readonly Mistake[], locate: (path: Path) => string): string {
-  return mistakes
-    .map(({ path, message }) => ({ place: locate(path), message }))
-    .sort((a, b) => a.place.localeCompare(b.place, 'en', { numeric: true }))
-    .map(({ place, message }) => `${place}: ${message}`)
-    .join('\n');
+/** The wizard in a YAML or JSON file. */
+export function readWizard(source: Source, ownTypes: readonly FieldType[] = []): Wizard {
+  const wizard = buildWizard(keepSpelling(source, typesByName(ownTypes)), source.locate, ownTypes);
+  return { ...wizard, warnings: [...source.warnings, ...wizard.warnings] };
 }
 
-function buildStep({ fields = {}, repeat, ...rest }: StepDefinition, types: ReadonlyMap<string, FieldType>): Step {
-  return {
-    ...rest,
-    repeat: repeat && { ...repeat, min: repeat.min ?? 1, max: repeat.max ?? limits.entries },
-    fields: Object.entries(fields).map(([name, { type, ...settings }]) => ({
-      ...settings,
-      name,
-      type: typeof type === 'string' ? (types.get(type) as FieldType) : type,
-    })),
-  };
+function typesByName(ownTypes: readonly FieldType[]): Map<string, FieldType> {
+  return new Map([...Object.values(builtInTypes), ...ownTypes].map((type) => [type.name, type]));
+}
+
+function withPlaces(mistakes: readonly Mistake[], locate: (path: Path) => string): string[] {
+  return mistakes
+    .map((mistake) => ({ ...mistake, place: locate(mistake.path) }))
+    .sort((a, b) => a.place.localeCompare(b.place, 'en', { numeric: true }))
+    .map(({ place, message, warning }) => `${place}: ${warning ? 'warning: ' : ''}${message}`);
 }

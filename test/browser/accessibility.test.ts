@@ -29,7 +29,10 @@ async function start(t, wizard, more) {
 }
 
 browserTest('every field is accessible, empty and in error', async (t) => {
-  const { page, check } = await start(t, wizardOf({ id: 'all', title: 'All', fields: everyField() }));
+  const { page, check } = await start(
+    t,
+    wizardOf({ id: 'all', title: { en: 'All', de: 'Alle' }, fields: everyField() }),
+  );
   await check(null, /A text field/);
   await check('Continue', /There is a problem/);
   assert.match(await page.evaluate('document.activeElement.className'), /error-summary/);

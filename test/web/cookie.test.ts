@@ -184,7 +184,7 @@ test('with url tracking the id travels in the address, from the first save on', 
   const page = await visitor.fill(NAME);
   assert.match(page.url, new RegExp(`/contact\\?sequencefile=${await app.latest()}\\.`));
   assert.deepEqual([page.headers.getSetCookie(), page.headers.get('Referrer-Policy')], [[], 'no-referrer']);
-  assert.equal((await visitor.click('Deutsch')).path, '/membership/contact');
+  assert.equal((await visitor.open(`${page.url}&lang=de`)).path, '/membership/contact');
   assert.equal((await visitor.click('Zurück')).inputs.firstname, 'Ada');
   assert.equal((await new Visitor(app.url).open(page.url)).path, '/membership/contact');
 });

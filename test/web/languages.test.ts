@@ -78,3 +78,59 @@ test('an unfinished number keeps its value in another language', async (t) => {
   const { inputs } = await visitor.open('pay?lang=en');
   assert.deepEqual([inputs.pay, inputs.tax], ['1500', 'viel']);
 });
+
+const languageOf = ({ html }) => /<html lang="(.*?)"/.exec(html)[1];
+const switchOf = ({ html }) => [...html.matchAll(/hreflang="(.*?)"/g)].map(([, language]) => language);
+
+for (const [header, languages, expected] of [
+  ['zh-TW', ['zh-Hans', 'zh-Hant'], 'zh-Hant'],
+  ['zh-HK,zh;q=0.9,en;q=0.8', ['en', 'zh-Hans', 'zh-Hant'], 'zh-Hant'],
+  ['zh-Hant', ['zh-CN', 'zh-TW'], 'zh-TW'],
+  ['zh', ['zh-Hant', 'zh-Hans'], 'zh-Hans'],
+  ['zh-TW,en;q=0.5', ['zh-Hans', 'en'], 'en'],
+  ['zh-TW', ['en', 'zh-Hans'], 'zh-Hans'],
+  ['pt-PT,en;q=0.5', ['en', 'pt-BR'], 'pt-BR'],
+  ['pt-AO', ['pt-BR', 'pt-PT'], 'pt-PT'],
+  ['pt', ['pt-PT', 'pt-BR'], 'pt-BR'],
+  ['es-MX', ['es', 'es-419'], 'es-419'],
+  ['fr-BE', ['fr-CA', 'fr'], 'fr'],
+  ['sr-Latn-RS', ['sr', 'sr-Latn'], 'sr-Latn'],
+  ['sr-RS', ['sr-Latn', 'sr-Cyrl'], 'sr-Cyrl'],
+  ['no', ['en', 'nn', 'nb'], 'nb'],
+  ['nb-NO', ['en', 'no'], 'no'],
+  ['nn-NO', ['nb', 'nn'], 'nn'],
+  ['iw', ['en', 'he'], 'he'],
+  ['en;q=0.1, DE-at', ['en', 'de'], 'de'],
+  ['*, en;q=0', ['en', 'de'], 'de'],
+  ['not a tag, ;;, x-', ['de', 'en'], 'de'],
+]) {
+  test(`${header} gets ${expected} of ${languages}`, async (t) => {
+    assert.equal(languageOf((await open(t, header, { languages })).visitor.page), expected);
+  });
+}
+
+for (const [settings, language, offered] of [
+  [{}, 'en', []],
+  [{ title: { de: 'Notiz' } }, 'de', []],
+  [{ messages: { fr: { back: 'Retour' } } }, 'fr', []],
+  [{ title: { fr: 'Note', en: 'Note' } }, 'en', ['en', 'fr']],
+  [{ title: { en: 'Note', de: 'Notiz' } }, 'de', ['en', 'de']],
+]) {
+  test(`a German browser gets ${language} from a form with ${JSON.stringify(settings)}`, async (t) => {
+    const { url } = await startApp(t, { wizards: [noteWizard(settings)] });
+    const page = await new Visitor(url, { headers: { 'Accept-Language': 'de' } }).open();
+    assert.deepEqual([languageOf(page), switchOf(page)], [language, offered]);
+  });
+}
+
+test('a built-in language that is not on offer can be asked for, and left again', async (t) => {
+  const visitor = await (await startApp(t, { wizards: [noteWizard()] })).visit();
+  await visitor.open('text?lang=de');
+  assert.equal(languageOf(await visitor.open('text')), 'de');
+  assert.deepEqual(switchOf(await visitor.click('English')), []);
+});
+
+test('a regional language takes the messages of its base', async (t) => {
+  const { visitor } = await open(t, 'pt', { languages: ['pt-BR'], messages: { pt: { continue: 'Continuar' } } });
+  assert.match(visitor.page.text, /Continuar/);
+});

@@ -1,14 +1,15 @@
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { defineWizard } from '../../src/index.ts';
 import { parseSource } from '../../src/wizard/source.ts';
-import { buildWizard, DefinitionError } from '../../src/wizard/wizard.ts';
+import { DefinitionError, readWizard } from '../../src/wizard/wizard.ts';
+import { MEMBERSHIP } from '../support/app.ts';
 
 function mistakesIn(text, filename = 'form.yaml') {
   try {
-    const { data, locate } = parseSource(filename, Buffer.from(text));
-    buildWizard(data, locate);
+    readWizard(parseSource(filename, Buffer.from(text)));
     return [];
   } catch (error) {
     assert.ok(error instanceof DefinitionError, error.stack);
@@ -71,6 +72,91 @@ for (const [definition, expected] of [
 ]) {
   test(`a definition is refused with ${expected}`, () => assert.match(mistakesIn(definition).join('\n'), expected));
 }
+
+const withLines = (...lines) =>
+  ['name: form', 'title: Form', 'steps:', '  - id: a', '    title: A', ...lines].join('\n');
+const inField = (...lines) =>
+  withLines('    fields:', '      a:', '        type: radio', ...lines.map((line) => `        ${line}`));
+const when = (condition) => withSteps(PET, `id: b, title: B, when: ${condition}`);
+
+for (const [definition, expected] of [
+  [withField('a: { type: radio, label: A, options: [Up to £1,000, More] }'), /comma splits.* write "Up to £1,000"\./],
+  [withField('a: { type: radio, label: A, options: [£1,250,500] }'), /into 3 items.* "£1,250,500"/],
+  [withField('a: { type: radio, label: A, options: [1,500 or more, Less] }'), /comma.* "1,500 or more"/],
+  [withField('a: { type: number, label: A, max: 5,000 }'), /comma.* max: "5,000", or as a number max: 5000$/],
+  [withField('a: { type: number, label: A, max: "5,000" }'), /without a comma\. Write 5000\.$/],
+  [
+    withField('a: { type: text, hint: For example, Leeds, York, label: A }'),
+    /comma.* hint: "For example, Leeds, York"$/,
+  ],
+  [withField('a: { type: text, label: A, optional }'), /give "optional" a value/],
+  [inField('label: Budget: total'), /:9: a colon .* Write: label: "Budget: total"$/],
+  [inField('label: Your name is:'), /:9: .* Write: label: "Your name is:"$/],
+  [inField('label: "Big" one'), /:9: .* Write: label: '"Big" one'$/],
+  [inField("label: 'It's me'"), /:9: .* Write: label: "It's me"$/],
+  [inField('label: [Draft] name'), /:9: .* Write: label: "\[Draft\] name"$/],
+  [inField('label: @home'), /:9: .* Write: label: "@home"$/],
+  [inField('label: *Required'), /:9: .* needs quotes: "\*Required"$/],
+  [inField('pattern: "M\\d{6}"'), /:9: .* Write: pattern: 'M\\d\{6\}'$/],
+  [inField('label: "Open', 'hint: B'), /:9: .* not closed\. Write: label: "Open"$/],
+  [inField('options: [A, B', 'label: A'), /:9: .* not closed\. Write: options: \[A, B\]$/],
+  [inField('label:A', 'hint: B'), /:9: a space is missing.* Write: label: A$/],
+  [inField(' label: A'), /:9: .* not indented .* Write, after 8 spaces: label: A$/],
+  [inField('label: A', 'options:', '  - A', '  B', '  - C'), /:12: .* dash.* Write: - B$/],
+  [inField('label: A', 'options:', '  - Budget: total'), /:11: .* Write "Budget: total" in quotes/],
+  [
+    withLines('    fields:', '      a: { type: text, label: Budget: total }'),
+    /Write: a: \{ type: text, label: "Budget: total" \}$/,
+  ],
+  [
+    withLines('    fields:', '      a: { label: Hi {{b}}, type: text }'),
+    /Write: a: \{ label: "Hi \{\{b\}\}", type: text \}$/,
+  ],
+  [withLines('    id: b', '    title: B'), /:6: .* dash.* Write, after 2 spaces: - id: b$/],
+  [withLines('  id: b', '    title: B'), /:6: .* dash.* Write: - id: b$/],
+  [withLines('  - id: b', '    title: B').replace('- id: a', '  id: a'), /:4: .* dash.*: - id: a$/],
+  [withLines().replace('- id', '  id'), /:3: .* Start each step with a dash/],
+  [withLines('    title: B'), /:6: this key is given twice/],
+  [withLines('\ttext: B'), /:6: .* tab\. Use spaces\.$/],
+  [
+    withField('a: { type: text, label: A, required: true }'),
+    /"required"\. Every field is required unless .*"optional: true"/,
+  ],
+  [withField('a: { type: text, label: A, placeholder: B }'), /Write "hint" instead\.$/],
+  [withField('a: { type: html, label: A }'), /"html"\. Words without an answer go in the "text" of the step\.$/],
+  [withField('a: { type: dropdown, label: A }'), /Write "type: select" instead\.$/],
+  [withField('a: { type: cell, label: A }'), /"cell"\. Use one of: /],
+  [withField('a: { type: text, label: A, hint: null }'), /"hint" of field "a" must be text/],
+  [withSteps('id: a, title: A, next: b'), /"next"\. Steps follow in the order of the list.* when: /],
+  [when('{ field: pet, not: Cat }'), /Write \{ not: \{ field: pet, equals: Cat \} \} instead\.$/],
+  [when('{ field: pet, notIn: [Cat, Dog] }'), /Write \{ not: \{ field: pet, in: \[Cat, Dog\] \} \}/],
+  [when('{ field: pet, is: Cat }'), /Write "equals" instead\.$/],
+]) {
+  test(`a slip gets one plain message, ${expected}`, () => {
+    const mistakes = mistakesIn(definition);
+    assert.match(mistakes[0], expected);
+    assert.deepEqual(mistakes.slice(1), []);
+  });
+}
+
+test('several slips of syntax are told at once', () => {
+  const mistakes = mistakesIn(withLines('    text: Note: this', '    id: b', '    title: Cost: total'));
+  assert.deepEqual(
+    mistakes.map((mistake) => mistake.replace(/ .* Write.*?:/, '')),
+    ['form.yaml:6: text: "Note: this"', 'form.yaml:7: - id: b', 'form.yaml:8: title: "Cost: total"'],
+  );
+});
+
+test('whichever character of a file is lost or doubled, it is accepted or explained with a line', () => {
+  const whole = readFileSync(MEMBERSHIP, 'utf8');
+  fc.assert(
+    fc.property(fc.nat(whole.length - 1), fc.constantFrom('', ':', ',', ' ', '"', '{', '\n'), (at, put) => {
+      for (const mistake of mistakesIn(whole.slice(0, at) + put + whole.slice(at + 1)))
+        assert.match(mistake, /^form\.yaml:\d+: (?!.*(implicit|mapping|flow))/i);
+    }),
+    { seed: 3, numRuns: 200 },
+  );
+});
 
 test('aliases that multiply are refused before they fill the memory', () => {
   const levels = Array.from(

@@ -9,10 +9,10 @@ export function check(program: Command): void {
     .description('find the mistakes in definitions, without serving them')
     .argument('<path>', 'a definition file (YAML, JSON or JavaScript), or a folder of them')
     .action(async (path: string) => {
-      for (const { name, steps } of await loadWizards(path)) {
-        print(
-          `${name}: ${count(steps.length, 'step')}, ${count(steps.flatMap(({ fields }) => fields).length, 'field')}, no mistakes`,
-        );
+      for (const { name, steps, warnings } of await loadWizards(path)) {
+        const fields = steps.flatMap((step) => step.fields);
+        const verdict = warnings.length > 0 ? count(warnings.length, 'warning') : 'no mistakes';
+        print(...warnings, `${name}: ${count(steps.length, 'step')}, ${count(fields.length, 'field')}, ${verdict}`);
       }
     });
 }
