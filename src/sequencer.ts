@@ -10,8 +10,9 @@ import type { SequencerEvents } from './jobs/events.ts';
 import { createMailer } from './jobs/mail.ts';
 import { Outbox } from './jobs/outbox/outbox.ts';
 import { webhookKey } from './jobs/outbox/webhook.ts';
-import { recordPolicy } from './jobs/retention.ts';
-import { scheduleSweeps } from './jobs/schedule.ts';
+import { keepRecords } from './jobs/records.ts';
+import { PolicyRecord } from './jobs/retention.ts';
+import { SweepSchedule } from './jobs/schedule.ts';
 import { loadWizards } from './load/definitions.ts';
 import { watchDefinitions, watchViews } from './load/watch.ts';
 import { checkOptions, consoleSettings, type SequencerOptions } from './options.ts';
@@ -73,20 +74,30 @@ export async function createSequencer(options: SequencerOptions): Promise<Sequen
       for (const warning of [...wizards.values()].flatMap(({ warnings }) => warnings)) site.warnOnce(warning);
     };
     logWarnings();
-    await recordPolicy(core, site.retention);
+    const policy = new PolicyRecord(site);
+    await policy.record();
+    const schedule = new SweepSchedule(site, options.retention ?? {});
     site.outbox.start();
     started.push(() => site.outbox.close());
     started.push(() =>
       Promise.race([Promise.allSettled(site.pending), sleep(GRACE_FOR_REQUESTS, undefined, { ref: false })]),
     );
-    started.push(await scheduleSweeps(core, options.retention ?? {}));
+    started.push(() => schedule.stop());
+    await schedule.start();
+    started.push(
+      keepRecords(core, {
+        secret: () => site.keyring.restoreRecord(),
+        retention: () => policy.restore(),
+        sweep: () => schedule.restoreRecord(),
+      }),
+    );
 
     const reloadWizards = async (): Promise<void> => {
       const fresh = await loadAll(options, adminRoot);
       wizards.clear();
       for (const [name, wizard] of fresh) wizards.set(name, wizard);
       logWarnings();
-      await recordPolicy(core, site.retention);
+      await policy.record();
     };
     const reloadViews = async (): Promise<void> => {
       site.views = new Views(options.views);

@@ -1,5 +1,6 @@
 import { defaultLogger, type Logger } from '../common/logger.ts';
 import type { Store } from '../store/store.ts';
+import type { RetentionRules } from '../wizard/definition.ts';
 import type { Wizard } from '../wizard/wizard.ts';
 import { type Audit, createAudit } from './audit.ts';
 import { Events } from './events.ts';
@@ -9,6 +10,8 @@ export interface Core {
   readonly store: Store;
   /** Today's definitions by name. A reload changes them, and the command line may have none. */
   readonly wizards: ReadonlyMap<string, Wizard>;
+  /** A server's rules for all wizards. The command line has none, and follows those in the store. */
+  readonly retention?: RetentionRules;
   readonly audit: Audit;
   readonly events: Events;
   readonly logger: Logger;

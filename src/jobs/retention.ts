@@ -19,7 +19,11 @@ export type Rules = Required<RetentionRules>;
 export interface Policy {
   readonly all: Rules;
   readonly wizards: Readonly<Record<string, Rules>>;
+  /** When they came into force, as an ISO time. */
+  readonly since?: string;
 }
+
+type RulesByWizard = (wizard: string) => Rules;
 
 const DEFAULTS: Rules = { drafts: { archiveAfter: '30d' }, completed: { archiveAfter: '90d' }, archives: 'keep' };
 
@@ -29,18 +33,75 @@ export function rulesFor(general: RetentionRules, wizard?: Wizard): Rules {
   return { drafts: pick('drafts'), completed: pick('completed'), archives: pick('archives') };
 }
 
-/** A wizard that this server does not run keeps the rules that it last ran with. */
-export async function recordPolicy({ store, wizards }: Core, general: RetentionRules): Promise<void> {
-  const own = Object.fromEntries([...wizards].map(([name, wizard]) => [name, rulesFor(general, wizard)]));
-  await changeRecord<Policy>(store, 'retention', (recorded) => {
-    const policy = { all: rulesFor(general), wizards: { ...recorded?.wizards, ...own } };
-    return JSON.stringify(policy) === JSON.stringify(recorded) ? undefined : policy;
-  });
+function ownRules({ wizards, retention = {} }: Core): Policy['wizards'] {
+  return Object.fromEntries([...wizards].map(([name, wizard]) => [name, rulesFor(retention, wizard)]));
 }
 
-export async function loadRules(store: Store): Promise<(wizard: string) => Rules> {
-  const { all, wizards } = (await loadRecord<Policy>(store, 'retention')) ?? { all: DEFAULTS, wizards: {} };
-  return (wizard) => (Object.hasOwn(wizards, wizard) && wizards[wizard]) || all;
+/** A wizard that this server does not run keeps the rules that it last ran with. */
+function withOwnRules(core: Core, recorded: Policy | undefined): Policy {
+  return { all: rulesFor(core.retention ?? {}), wizards: { ...recorded?.wizards, ...ownRules(core) } };
+}
+
+const byWizard =
+  ({ all, wizards }: Policy): RulesByWizard =>
+  (wizard) =>
+    (Object.hasOwn(wizards, wizard) && wizards[wizard]) || all;
+
+/** The rules that the store holds. */
+export async function loadRules(store: Store): Promise<RulesByWizard> {
+  return byWizard((await loadRecord<Policy>(store, 'retention')) ?? { all: DEFAULTS, wizards: {} });
+}
+
+/** A server follows its own rules, whatever a backup or another server has put in the store. A command has none. */
+export async function rulesInForce(core: Core): Promise<RulesByWizard> {
+  if (!core.retention) return loadRules(core.store);
+  return byWizard(withOwnRules(core, await loadRecord<Policy>(core.store, 'retention')));
+}
+
+/** Keeps a server's rules in the store. */
+export class PolicyRecord {
+  readonly #core: Core;
+  /** The record as this server last saw it. */
+  #known: Policy | undefined;
+  /** When this server's rules came into force. */
+  #since = '';
+
+  constructor(core: Core) {
+    this.#core = core;
+  }
+
+  /** For the start, and for each reload of the definitions. */
+  async record(): Promise<void> {
+    this.#since = new Date().toISOString();
+    await this.#storeIf((recorded) => !this.#holdsOwnRules(recorded));
+  }
+
+  /** Resolves with whether the rules had to be stored again. */
+  async restore(): Promise<boolean> {
+    const recorded = await loadRecord<Policy>(this.#core.store, 'retention');
+    if (this.#isOutdated(recorded)) return this.#storeIf((latest) => this.#isOutdated(latest));
+    this.#known = recorded;
+    return false;
+  }
+
+  /** Other rules that came into force later are a newer server's, and the two must not overwrite each other in turn. */
+  #isOutdated(recorded: Policy | undefined): boolean {
+    return !this.#holdsOwnRules(recorded) && (recorded?.since ?? '') < this.#since;
+  }
+
+  #holdsOwnRules(recorded: Policy | undefined): boolean {
+    const stored = { all: recorded?.all, wizards: recorded?.wizards };
+    return JSON.stringify(stored) === JSON.stringify(withOwnRules(this.#core, recorded));
+  }
+
+  async #storeIf(isNeeded: (recorded: Policy | undefined) => boolean): Promise<boolean> {
+    let stored = false;
+    this.#known = await changeRecord<Policy>(this.#core.store, 'retention', (recorded) => {
+      stored = isNeeded(recorded);
+      return stored ? { ...withOwnRules(this.#core, recorded ?? this.#known), since: this.#since } : undefined;
+    });
+    return stored;
+  }
 }
 
 /** How long a rule leaves a document alone, in milliseconds; nothing if for good. */

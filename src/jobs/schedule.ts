@@ -1,78 +1,126 @@
-import cron from 'node-cron';
+// Runs the sweep when its schedule says so, and makes up for a run that was missed or failed.
+
+import cron, { type ScheduledTask } from 'node-cron';
 import { forLog } from '../common/logger.ts';
 import { changeRecord, loadRecord } from '../store/repository.ts';
 import type { Core } from './core.ts';
+import { nextRun } from './next-run.ts';
 import type { RetentionOptions } from './retention.ts';
-import { SWEEP_LEASE, SweepBusyError, type SweepState, sweep } from './sweep.ts';
+import { SweepBusyError, type SweepState, sweep } from './sweep.ts';
+import { after, isoTime } from './time.ts';
 
 const AFTER_START = 1000;
 const AFTER_FAILURE = 300_000;
+const CHECK_EVERY = 10_000;
 
-/** Sweeps on the schedule, and makes up for a run that was missed or failed. Resolves with a function that stops it. */
-export async function scheduleSweeps(
-  core: Core,
-  { schedule = '0 3 * * *', timezone }: RetentionOptions,
-): Promise<() => Promise<void>> {
-  const { store, logger } = core;
-  const setNext = (choose: (recorded?: string) => string | undefined): Promise<unknown> =>
-    changeRecord<SweepState>(store, 'sweep', (state) => {
+export class SweepSchedule {
+  readonly #core: Core;
+  readonly #schedule: string | false;
+  readonly #timezone: string | undefined;
+  readonly #stopping = new AbortController();
+  /** When this process is to sweep next, and when it decided so. */
+  #plan = { due: Number.POSITIVE_INFINITY, made: 0 };
+  #running = Promise.resolve();
+  #task: ScheduledTask | undefined;
+  #cancelCheck = (): void => {};
+
+  constructor(core: Core, { schedule = '0 3 * * *', timezone }: RetentionOptions) {
+    this.#core = core;
+    this.#schedule = schedule;
+    this.#timezone = timezone;
+  }
+
+  async start(): Promise<void> {
+    if (!this.#schedule) return this.#recordNext(() => undefined);
+    const now = Date.now();
+    let due = this.#nextRun();
+    await this.#recordNext((recorded) => {
+      const wasMissed = recorded !== undefined && Date.parse(recorded) <= now;
+      if (wasMissed) due = Date.parse(recorded);
+      return isoTime(due);
+    });
+    this.#plan = { due, made: now };
+
+    // The task is punctual. The checks in between find what it cannot: a retry, or a change of the clock.
+    const check = (): void => this.#check();
+    this.#task = cron.schedule(this.#schedule, check, { timezone: this.#timezone, unref: true });
+    this.#task.on('execution:missed', check);
+    this.#cancelCheck = after(AFTER_START, check);
+  }
+
+  async stop(): Promise<void> {
+    this.#stopping.abort();
+    this.#cancelCheck();
+    await this.#task?.destroy();
+    await this.#running;
+  }
+
+  /** Records when the next sweep is, if the store no longer tells. Resolves with whether it had to. */
+  async restoreRecord(): Promise<boolean> {
+    if (!this.#schedule || (await loadRecord<SweepState>(this.#core.store, 'sweep'))?.next) return false;
+    await this.#recordNext((recorded) => recorded ?? isoTime(this.#nextRun()));
+    return true;
+  }
+
+  #check(): void {
+    if (this.#stopping.signal.aborted) return;
+    this.#cancelCheck();
+    this.#cancelCheck = after(CHECK_EVERY, () => this.#check());
+    this.#running = this.#running.then(() => this.#sweepIfDue());
+  }
+
+  async #sweepIfDue(): Promise<void> {
+    const { signal } = this.#stopping;
+    try {
+      const clockWentBack = Date.now() < this.#plan.made;
+      if (clockWentBack && !signal.aborted) await this.#startOver();
+      if (signal.aborted || Date.now() < this.#plan.due) return;
+      if (!(await this.#sweptElsewhere())) await this.#sweep();
+      if (!signal.aborted) await this.#planNextRun();
+    } catch (error) {
+      // If another process is sweeping, a later check sees whether it finished.
+      if (signal.aborted || error instanceof SweepBusyError) return;
+      this.#core.logger.error(`The sweep failed and will be tried again: ${forLog(error)}`);
+      this.#plan = { due: Date.now() + AFTER_FAILURE, made: Date.now() };
+    }
+  }
+
+  /** In a farm every process gets here. The first to finish moves `next` on; beyond the next run, a fast clock did. */
+  async #sweptElsewhere(): Promise<boolean> {
+    const record = await loadRecord<SweepState>(this.#core.store, 'sweep');
+    const next = Date.parse(record?.next ?? '');
+    return next > Date.now() && next <= this.#nextRun();
+  }
+
+  async #sweep(): Promise<void> {
+    const { archived, deleted, archivesDeleted, failed } = await sweep(this.#core, { signal: this.#stopping.signal });
+    if (archived + deleted + archivesDeleted + failed === 0) return;
+    this.#core.logger.info(
+      `Sweep: ${archived} archived, ${deleted} deleted, ${archivesDeleted} archives deleted, ${failed} failed.`,
+    );
+  }
+
+  /** The task, too, is waiting for a time that it chose by the wrong clock. */
+  async #startOver(): Promise<void> {
+    void this.#task?.stop();
+    void this.#task?.start();
+    await this.#planNextRun();
+  }
+
+  async #planNextRun(): Promise<void> {
+    const plan = { made: Date.now(), due: this.#nextRun() };
+    await this.#recordNext(() => isoTime(plan.due));
+    this.#plan = plan;
+  }
+
+  #nextRun(): number {
+    return this.#schedule ? nextRun(this.#schedule, this.#timezone, Date.now()) : Number.POSITIVE_INFINITY;
+  }
+
+  async #recordNext(choose: (recorded?: string) => string | undefined): Promise<void> {
+    await changeRecord<SweepState>(this.#core.store, 'sweep', (state) => {
       const next = choose(state?.next);
       return next === state?.next ? undefined : { ...state, next };
     });
-  if (!schedule) {
-    await setNext(() => undefined);
-    return async () => {};
   }
-
-  const stopping = new AbortController();
-  const nextRun = (): string | undefined => task.getNextRun()?.toISOString();
-  const isDue = async (): Promise<boolean> => {
-    const next = (await loadRecord<SweepState>(store, 'sweep'))?.next;
-    return !next || Date.parse(next) <= Date.now();
-  };
-  let running = Promise.resolve();
-  let timer: NodeJS.Timeout | undefined;
-
-  /** In a farm every process gets here. The first to finish moves `next` on, which tells the others to stand down. */
-  const runIfDue = async (): Promise<void> => {
-    try {
-      if (stopping.signal.aborted || !(await isDue())) return;
-      const { archived, deleted, archivesDeleted, failed } = await sweep(core, { signal: stopping.signal });
-      if (!stopping.signal.aborted) await setNext(nextRun);
-      if (archived + deleted + archivesDeleted + failed === 0) return;
-      logger.info(
-        `Sweep: ${archived} archived, ${deleted} deleted, ${archivesDeleted} archives deleted, ${failed} failed.`,
-      );
-    } catch (error) {
-      if (stopping.signal.aborted) return;
-      if (!(error instanceof SweepBusyError))
-        logger.error(`The sweep failed and will be tried again: ${forLog(error)}`);
-      runIn(error instanceof SweepBusyError ? SWEEP_LEASE : AFTER_FAILURE);
-    }
-  };
-  const run = (): Promise<void> => {
-    running = running.then(runIfDue);
-    return running;
-  };
-  const runIn = (delay: number): void => {
-    clearTimeout(timer);
-    timer = setTimeout(run, delay).unref();
-  };
-
-  const task = cron.schedule(schedule, () => void run(), { timezone, unref: true, suppressMissedWarning: true });
-  task.on('execution:missed', run);
-  const stop = async (): Promise<void> => {
-    stopping.abort();
-    clearTimeout(timer);
-    await task.destroy();
-    await running;
-  };
-  await setNext((recorded) => (recorded && Date.parse(recorded) <= Date.now() ? recorded : nextRun())).catch(
-    async (error) => {
-      await stop();
-      throw error;
-    },
-  );
-  runIn(AFTER_START);
-  return stop;
 }

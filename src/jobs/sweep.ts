@@ -9,7 +9,8 @@ import { changeRecord } from '../store/repository.ts';
 import type { Store } from '../store/store.ts';
 import { auditedDeletion } from './audit.ts';
 import type { Core } from './core.ts';
-import { keptUntil, lifeOf, loadRules, type Rules, ruleFor } from './retention.ts';
+import { keptUntil, lifeOf, type Rules, ruleFor, rulesInForce } from './retention.ts';
+import { hasEnded } from './time.ts';
 
 export interface SweepItem extends DraftKey {
   readonly action: 'archive' | 'delete' | 'delete-archive';
@@ -42,10 +43,10 @@ export interface SweepState {
 
 export class SweepBusyError extends SequencerError {}
 
-export const SWEEP_LEASE = 10_000;
+const SWEEP_LEASE = 10_000;
 const COUNTERS = { archive: 'archived', delete: 'deleted', 'delete-archive': 'archivesDeleted' } as const;
 
-/** Applies the recorded retention rules to every wizard in the store. One process sweeps at a time. */
+/** Applies the retention rules to every wizard in the store. One process sweeps at a time. */
 export async function sweep(core: Core, options: SweepOptions = {}): Promise<SweepReport> {
   if (options.dryRun) return sweepAll(core, options, options.at ?? new Date());
   return withLease(core.store, async (lost) => {
@@ -63,7 +64,7 @@ export async function sweep(core: Core, options: SweepOptions = {}): Promise<Swe
 
 async function sweepAll(core: Core, { dryRun, onItem, signal }: SweepOptions, now: Date): Promise<SweepReport> {
   const report = { archived: 0, deleted: 0, archivesDeleted: 0, failed: 0 };
-  const rulesOf = await loadRules(core.store);
+  const rulesOf = await rulesInForce(core);
   for (const wizard of await core.store.wizards()) {
     const rules = rulesOf(wizard);
     await eachAtOnce(dueItems(core.store, wizard, rules, now), 8, async (item) => {
@@ -135,7 +136,8 @@ async function withLease<T>(store: Store, work: (lost: AbortSignal) => Promise<T
   const holder = randomUUID();
   const take = async (): Promise<void> => {
     const state = await changeRecord<SweepState>(store, 'sweep', (current) => {
-      const taken = current?.lease && current.lease.holder !== holder && Date.parse(current.lease.until) > Date.now();
+      const lease = current?.lease;
+      const taken = lease && lease.holder !== holder && !hasEnded(lease.until, SWEEP_LEASE, Date.now());
       return taken
         ? undefined
         : { ...current, lease: { holder, until: new Date(Date.now() + SWEEP_LEASE).toISOString() } };

@@ -1,10 +1,8 @@
 import assert from 'node:assert/strict';
-import { randomBytes } from 'node:crypto';
 import { copyFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { test } from 'node:test';
-import { Webhook } from 'standardwebhooks';
 import { Visitor } from '../../src/testing/index.ts';
 import {
   ADDRESS,
@@ -12,7 +10,6 @@ import {
   down,
   eventually,
   folder,
-  listen,
   MEMBERSHIP,
   NAME,
   noteWizard,
@@ -20,23 +17,9 @@ import {
   startApp,
 } from '../support/app.ts';
 import { serve } from '../support/command.ts';
+import { delivered, setClock, startReceiver } from './support.ts';
 
-const SECRET = `whsec_${randomBytes(32).toString('base64')}`;
-process.env.SEQUENCER_WEBHOOK_SECRET = SECRET;
 const delivery = { retryAfter: ['10ms'] };
-const delivered = (app) => eventually(async () => (await app.drafts.list({ status: 'undelivered' })).total === 0);
-
-/** Answers with each status in turn, then with 200. For `'never'` it leaves the request open. */
-async function startReceiver(t, ...statuses) {
-  const calls = [];
-  const { origin } = await listen(t, async (request, response) => {
-    const { headers } = request;
-    calls.push({ key: headers['webhook-id'], payload: new Webhook(SECRET).verify(await text(request), headers) });
-    const status = statuses.shift() ?? 200;
-    if (status !== 'never') response.writeHead(status, { Location: '/elsewhere' }).end();
-  });
-  return { url: origin, calls };
-}
 
 test('fifty simultaneous submits to two servers give one completion, and fifty confirmations', async (t) => {
   const calls = [];
@@ -122,14 +105,15 @@ test('a server that is killed between completion and delivery delivers after its
   const { url, calls } = await startReceiver(t, 'never');
   const file = join(folder(), 'form.yaml');
   writeFileSync(file, `${readFileSync(MEMBERSHIP)}webhook: { url: "${url}" }\n`);
-  const args = [file, '--data', folder()];
-  const server = await serve(t, args);
+  const dataDir = folder();
+  const server = await serve(t, [file, '--data', dataDir]);
   const visitor = new Visitor(server.url);
   await visitor.open();
   for (const filling of [NAME, CONTACT, ADDRESS, {}]) await visitor.fill(filling);
   await eventually(() => calls.length === 1);
   await server.stop('SIGKILL');
-  await serve(t, args);
+  setClock(t, Date.now() + 6000); // past the lease that the dead server held
+  await startApp(t, { wizards: file, dataDir });
   await eventually(() => calls.length === 2);
   assert.deepEqual(calls[1], calls[0]);
 });

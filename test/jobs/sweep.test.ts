@@ -5,6 +5,7 @@ import { test } from 'node:test';
 import { gunzipSync } from 'node:zlib';
 import { ADDRESS, CONTACT, down, eventually, NAME, noteWizard, startApp } from '../support/app.ts';
 import { run } from '../support/command.ts';
+import { HOUR, setClock } from './support.ts';
 
 const NOTHING = { archived: 0, deleted: 0, archivesDeleted: 0, failed: 0 };
 const ALL = [NAME, CONTACT, ADDRESS, {}];
@@ -74,10 +75,12 @@ test("the command follows the server's policy, in which a wizard's own rule wins
 });
 
 test('archives are deleted once their own time is up', async (t) => {
-  const app = await startApp(t, { retention: { archives: { deleteAfter: '1s' } } });
+  const app = await startApp(t, { retention: { archives: { deleteAfter: '1h' } } });
   await aged(app, 31, NAME);
   assert.deepEqual(await app.drafts.sweep(), { ...NOTHING, archived: 1 });
-  await eventually(async () => (await app.drafts.sweep()).archivesDeleted === 1);
+  assert.deepEqual(await app.drafts.sweep(), NOTHING);
+  setClock(t, Date.now() + 2 * HOUR);
+  assert.deepEqual(await app.drafts.sweep(), { ...NOTHING, archivesDeleted: 1 });
   assert.deepEqual(app.files(), []);
 });
 
