@@ -8,6 +8,7 @@ import { filesUnder, ROOT } from '../support/app.ts';
 const LAYERS = [
   'common',
   'fields',
+  'expression',
   'wizard',
   'draft',
   'store',
