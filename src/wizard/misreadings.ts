@@ -98,9 +98,9 @@ function* splitNumbers({ items }: YAMLSeq, text: string): Generator<Misreading> 
   for (const run of runs.filter(({ length }) => length > 1)) {
     const whole = run.map(({ source }) => source).join(',');
     const isAmount = /(?<!\d)[1-9]\d{0,2},000(?!\d)|\p{Sc} ?\d{1,3}(,\d\d)*,\d{3}(?!\d)/u.test(whole);
-    const isNumberInWords = hasSpacedCommas && /(?<!\d)\d{1,3},\d{3}(?!\d)/.test(whole) && /\p{L}/u.test(whole);
-    const isCertain = isAmount || isNumberInWords;
-    if (!isCertain && !hasSpacedCommas) continue;
+    const isNumberInWords = /(?<!\d)\d{1,3},\d{3}(?!\d)/.test(whole) && /\p{L}/u.test(whole);
+    const isCertain = isAmount || (isNumberInWords && hasSpacedCommas);
+    if (!isAmount && !isNumberInWords && !hasSpacedCommas) continue;
     yield {
       offset: startOf(run[0] as Scalar),
       message: `between brackets, a comma splits ${whole} into ${run.length} items. For one item, write ${quoted(whole)}. For ${run.length}, put a space after the comma.`,

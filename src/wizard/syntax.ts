@@ -42,6 +42,9 @@ const PLAIN_WORDS: Partial<Record<ErrorCode, string>> = {
 const UNREADABLE =
   'this line cannot be read. Check its brackets and commas, and put quotes around text with signs in it.';
 
+/** Any other word before a colon is more likely part of a text. */
+const KEY_WITHOUT_COMMA = /(?<=[^\s,{:-]) +(?=(?:type|label|hint|options|optional|default|min|max|when|equals): )/;
+
 const parses = (line: string): boolean => parseDocument(line.trim()).errors.length === 0;
 const indentOf = (line: string): number => line.search(/\S/);
 const keyOf = (line: string): string | undefined => /^\s*(?:- +)?([\w-]+):(?: |$)/.exec(line)?.[1];
@@ -68,6 +71,10 @@ function withQuotes(line: string): string[] {
   return [start + inner];
 }
 
+function withComma(line: string): string[] {
+  return line.includes('{') ? [line.replace(KEY_WITHOUT_COMMA, ', ')] : [];
+}
+
 /** An item starts as the other items of its list do, and its dash stands under theirs. */
 function withDash(line: string, all: readonly string[]): string[] {
   if (/^\s*(- |#|$)/.test(line)) return [];
@@ -92,13 +99,18 @@ const REPAIRS: readonly Repair[] = [
     reach: 1,
     versionsOf: (line) => [line.replace(/^(\s*-|\s*(?:- )?[\w-]+:)(?=[^\s/-])/, '$1 ')],
   },
+  { cause: 'a comma is missing between two keys', reach: 0, versionsOf: withComma },
   {
     cause: 'a colon or another sign in this text means something in YAML, so it needs quotes',
     reach: 0,
     versionsOf: withQuotes,
   },
   { cause: 'a bracket or a quote is not closed', reach: Infinity, versionsOf: withEnding },
-  { cause: 'each item of a list starts with a dash, and this one has none', reach: Infinity, versionsOf: withDash },
+  {
+    cause: 'this item of a list needs a dash, with all of its keys in line after it',
+    reach: Infinity,
+    versionsOf: withDash,
+  },
   { cause: 'this line is not indented like its neighbours', reach: 0, versionsOf: realigned },
 ];
 
@@ -132,6 +144,19 @@ function* attempts(
   }
 }
 
+/** If a new dash pushes a key to the right, the other keys of its item go with it. */
+function withLine(lines: readonly string[], index: number, line: string): string[] {
+  const mended = lines.with(index, line);
+  const column = indentOf(line);
+  const pushesKey = keyOf(line) !== undefined && line === `${' '.repeat(column)}- ${lines[index]?.slice(column)}`;
+  if (!pushesKey || indentOf(lines[index + 1] ?? '') !== column) return mended;
+  const isInItem = (other: string): boolean =>
+    !other.trim() || (/^[^-]/.test(other.slice(column)) && indentOf(other) >= column);
+  for (let next = index + 1; next < lines.length && isInItem(mended[next] ?? ''); next++)
+    mended[next] = `  ${mended[next]}`;
+  return mended;
+}
+
 function howToWrite(mended: string, given: string): string {
   const indent = indentOf(mended) === indentOf(given) ? '' : `, after ${count(indentOf(mended), 'space')}`;
   return `Write${indent}: ${mended.trim()}`;
@@ -149,7 +174,7 @@ export function explainSyntax(text: string): Remark[] {
   const repair = (failure: Failure): boolean => {
     for (const { cause, index, line } of attempts(lines, failure)) {
       if (++tries > MOST_TRIES) break;
-      const mended = lines.with(index, line);
+      const mended = withLine(lines, index, line);
       if ((firstFailure(mended)?.index ?? Infinity) <= failure.index) continue;
       remarks.push({ line: index + 1, message: `${cause}. ${howToWrite(line, lines[index] ?? '')}` });
       lines = mended;
@@ -158,10 +183,10 @@ export function explainSyntax(text: string): Remark[] {
     return false;
   };
 
-  const wasPasted = remarks.length > 0;
   let failure = firstFailure(lines);
-  while (failure && !wasPasted && failure.error.code !== 'TAB_AS_INDENT' && repair(failure))
-    failure = firstFailure(lines);
+  const firstLine = (failure?.index ?? 0) + 1;
+  if (remarks.some(({ line }) => Math.abs(line - firstLine) <= 1)) return remarks;
+  while (failure && failure.error.code !== 'TAB_AS_INDENT' && repair(failure)) failure = firstFailure(lines);
   if (failure) remarks.push({ line: failure.index + 1, message: PLAIN_WORDS[failure.error.code] ?? UNREADABLE });
   return remarks;
 }

@@ -94,8 +94,15 @@ export function buildWizard(
 
 /** The wizard in a YAML or JSON file. */
 export function readWizard(source: Source, ownTypes: readonly FieldType[] = []): Wizard {
-  const wizard = buildWizard(keepSpelling(source, typesByName(ownTypes)), source.locate, ownTypes);
-  return { ...wizard, warnings: [...source.warnings, ...wizard.warnings] };
+  try {
+    const wizard = buildWizard(keepSpelling(source, typesByName(ownTypes)), source.locate, ownTypes);
+    return { ...wizard, warnings: [...source.warnings, ...wizard.warnings] };
+  } catch (error) {
+    // A misreading may be the cause of a mistake.
+    throw error instanceof DefinitionError
+      ? new DefinitionError([...source.warnings, error.message].join('\n'))
+      : error;
+  }
 }
 
 function typesByName(ownTypes: readonly FieldType[]): Map<string, FieldType> {

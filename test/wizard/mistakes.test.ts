@@ -60,6 +60,7 @@ for (const [definition, expected] of [
   [withSteps(PET, 'id: b, title: "Your {{pett}}"'), /quotes "pett".*Did you mean "pet"/],
   [withSteps(PET, PET.replace('id: a', 'id: b')), /"pet" is used twice/],
   [withSteps('id: a, title: A, exit: true'), /nobody could finish/],
+  [withField('a: { type: radio, label: A, options: [1,500, 2,500] }'), /comma splits 1,500 .*"500" twice/s],
   [withField('a: { type: radio, label: A }'), /needs "options"/],
   [withField('a: { type: text, label: A, maxlength: 3 }'), /Did you mean "maxLength"/],
   [withField('a: { type: text, label: A, pattern: "(" }'), /regular expression/],
@@ -116,6 +117,10 @@ for (const [definition, expected] of [
   [withLines('  id: b', '    title: B'), /:6: .* dash.* Write: - id: b$/],
   [withLines('  - id: b', '    title: B').replace('- id: a', '  id: a'), /:4: .* dash.*: - id: a$/],
   [withLines().replace('- id', '  id'), /:3: .* Start each step with a dash/],
+  [withLines('  id: b', '  title: B', '  - id: c', '    title: C'), /:6: .* dash.* Write: - id: b$/],
+  ['steps:\n  id: a\n  title: A\n  - id: b\n    title: B', /:2: .* dash.* Write: - id: a$/],
+  [withLines('    fields:', '      a: { type: text label: A }'), /comma is missing.* a: \{ type: text, label: A \}$/],
+  ['```yaml\nname: form\ntitle: Form', /:1: this line is a Markdown fence/],
   [withLines('    title: B'), /:6: this key is given twice/],
   [withLines('\ttext: B'), /:6: .* tab\. Use spaces\.$/],
   [

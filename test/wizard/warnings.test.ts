@@ -29,6 +29,7 @@ for (const [definition, expected] of [
   [later('title: B').replace('Form', '"For {{n}}"'), /:2: warning: \{\{n\}\} is shown as it stands/],
   [options('[{ value: 1, label: "{{pett}}" }]'), /quotes "pett".*Did you mean "pet"/],
   [options('[1,5 kg, 2 kg]'), /comma splits 1,5 kg into 2 items/],
+  [options('[Up to 1,500]'), /comma splits Up to 1,500/],
   [options('[10,200, 300]'), /comma splits 10,200/],
   [`${BLOCK}  text: Room #5`, /:6: warning: .* write "Room #5"/],
   [`${BLOCK}  text: !important note`, /"!important" is left out/],
