@@ -2,12 +2,15 @@ const MB = 2 ** 20;
 
 /** Bounds on what comes from outside. `docs/guarantees.md` says what happens past each. */
 export const limits = {
-  /** Bytes of text in one POST; files are counted apart. */
+  /** Text in one POST, unless the answers of its page need more; files are counted apart. */
   body: MB,
   /** Inputs in one POST. */
   inputs: 2000,
   /** Characters in one answer. */
   value: 100_000,
+  /** Milliseconds for one pattern on a short answer, and for all patterns before the server turns to something else. */
+  patternTime: 8,
+  patternTimeAtOnce: 40,
   /** Entries of a repeating step that sets no `max`. */
   entries: 100,
   uploadsPerDraft: 200,

@@ -1,3 +1,5 @@
+import { withoutStrays } from './characters.ts';
+
 const LINE_BREAKS = /\r\n?|[\v\f]/g;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are the separators that programs use as white space
 const SEPARATORS = /[\x1c-\x1f]/g;
@@ -10,7 +12,7 @@ export function storable(text: string): string {
 
 /** What happens to typed text once, on entry. From then on it round-trips exactly. */
 export function normalise(text: string): string {
-  return storable(text).trim();
+  return withoutStrays(storable(text)).trim();
 }
 
 const graphemes = new Intl.Segmenter();

@@ -8,7 +8,10 @@ type Parsed<V> = { readonly value?: V; readonly error?: Text } & ({ value: Value
 
 export interface FieldTypeDefinition<V extends Value> {
   readonly name: string;
-  /** Reads what was typed, which is trimmed and never empty. It must also read whatever `format` writes. */
+  /**
+   * Reads what was typed, which is trimmed and never empty. It must also read whatever `format` writes.
+   * If it refuses a text that has a plainer spelling, such as `O’Dell` or `٤٢`, it is asked about that too.
+   */
   parse(text: string, language: string): Parsed<V>;
   /** Writes a value for its input and for the review page. */
   format?(value: V, language: string): string;
@@ -44,7 +47,7 @@ export function defineFieldType<V extends Value>(definition: FieldTypeDefinition
   return {
     name: definition.name,
     template: definition.template ?? 'input',
-    attributes: { type: 'text', ...definition.attributes },
+    attributes: { type: 'text', dir: 'auto', ...definition.attributes },
     settings: { autocomplete: z.string().optional() },
     read(typed, field, locale) {
       const text = textOf(typed, field.name);

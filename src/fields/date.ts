@@ -1,7 +1,15 @@
 import { z } from 'zod';
-import { english, type Locale } from '../common/locale.ts';
-import { type Field, type FieldType, outside, type ProblemCode, type Result, refuse, textOf } from './field.ts';
-import { withPlainDigits } from './number.ts';
+import { readDay, readMonth, readYear, todayAt, toIso } from './calendar.ts';
+import {
+  type Field,
+  type FieldType,
+  type ProblemCode,
+  type Reader,
+  type Result,
+  refuse,
+  type Scene,
+  textOf,
+} from './field.ts';
 import { plainText } from './value.ts';
 
 const ISO_DATE = /^(\d{4})-(\d\d)-(\d\d)$/;
@@ -14,48 +22,29 @@ export function isDate(value: unknown): value is string {
 
 /** The date in the server's time zone. */
 export function today(): string {
-  const now = new Date();
-  return toIso(now.getFullYear(), now.getMonth() + 1, now.getDate());
-}
-
-function toIso(year: number, month: number, day: number): string {
-  return `${year}-${String(month).padStart(2, '0')}-${String(day).padStart(2, '0')}`;
-}
-
-const bare = (word: string): string =>
-  word
-    .normalize('NFD')
-    .replace(/[\p{M}.]/gu, '')
-    .toLowerCase();
-
-function monthsCalled(word: string, { tag }: Locale): number[] {
-  const formats = (['long', 'short'] as const).map(
-    (month) => new Intl.DateTimeFormat(tag, { month, calendar: 'gregory' }),
-  );
-  const months = Array.from({ length: 12 }, (_, index) => index + 1);
-  return months.filter((month) =>
-    formats.some((format) => bare(format.format(new Date(2001, month - 1, 15))).startsWith(bare(word))),
-  );
-}
-
-function parseMonth(text: string, locale: Locale): number | undefined {
-  if (/^\d\d?\.?$/.test(text)) return Number(text);
-  if (text.length < 3 || text.length > 20) return undefined;
-  return [monthsCalled(text, locale), monthsCalled(text, english)].find((months) => months.length === 1)?.[0];
+  return todayAt(new Date()).today;
 }
 
 function inputs({ name }: Field): [day: string, month: string, year: string] {
   return [`${name}-day`, `${name}-month`, `${name}-year`];
 }
 
-function parseDate([day = '', month = '', year = '']: string[], field: Field, locale: Locale): Result {
+function readDate([dayText = '', monthText = '', yearText = '']: string[], field: Field, reader: Reader): Result {
   const at = (box: 0 | 1 | 2, code: ProblemCode): Result => ({ problem: { code, input: inputs(field)[box] } });
-  const dayNumber = /^(\d\d?)(?:\.|st|nd|rd|th)?$/i.exec(day)?.[1];
-  const monthNumber = parseMonth(month, locale);
-  if (!dayNumber) return at(0, 'invalid');
-  if (!monthNumber || monthNumber > 12) return at(1, 'invalid');
-  if (!/^[1-9]\d{3}$/.test(year)) return at(2, 'year');
-  return { value: toIso(Number(year), monthNumber, Number(dayNumber)) };
+  const [day, month, year] = [readDay(dayText), readMonth(monthText, reader), readYear(yearText)];
+  if (!day) return at(0, 'invalid');
+  if (!month) return at(1, 'invalid');
+  if (!year) return at(2, 'year');
+  return { value: toIso(year, month, day) };
+}
+
+/** A limit of `today` lets through anyone's today, though its message names one date. */
+function breach(value: string, side: 'min' | 'max', field: Field, scene: Scene): Result<never> | undefined {
+  const isToday = field[side] === 'today';
+  const named = isToday ? scene.today : field[side];
+  if (named === undefined) return undefined;
+  const bound = (isToday && scene.todayElsewhere?.[side]) || named;
+  return (side === 'min' ? value < bound : value > bound) ? refuse(side, named) : undefined;
 }
 
 const notLimit = 'must be a date such as 2030-12-31, or "today"';
@@ -66,14 +55,13 @@ export const date: FieldType<string> = {
   template: 'date',
   settings: { autocomplete: z.literal('bday').optional(), min: limit.optional(), max: limit.optional() },
   inputs,
-  read(typed, field, locale) {
-    const boxes = inputs(field).map((input) => withPlainDigits(textOf(typed, input), locale));
-    return boxes.some(Boolean) ? parseDate(boxes, field, locale) : undefined;
+  read(typed, field, reader) {
+    const boxes = inputs(field).map((input) => textOf(typed, input));
+    return boxes.some(Boolean) ? readDate(boxes, field, reader) : undefined;
   },
   check(value, field, scene) {
     if (!isDate(value)) return refuse('invalid');
-    const [min, max] = [field.min, field.max].map((bound) => (bound === 'today' ? scene.today : bound));
-    return outside<number | string>(value, min, max) ?? { value };
+    return breach(value, 'min', field, scene) ?? breach(value, 'max', field, scene) ?? { value };
   },
   write(value, field) {
     const [, year = '', month = '', day = ''] = ISO_DATE.exec(plainText(value)) ?? [];

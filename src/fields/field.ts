@@ -1,5 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { z } from 'zod';
+import { composed, plainSpelling } from '../common/characters.ts';
 import type { Locale, Text } from '../common/locale.ts';
 import type { Size } from '../common/units.ts';
 import type { Answers, Typed, Value } from './value.ts';
@@ -17,6 +18,7 @@ export const problemCodes = [
   'min',
   'max',
   'integer',
+  'ambiguous',
   'year',
   'accept',
   'maxSize',
@@ -60,6 +62,8 @@ export interface Field extends FieldSettings {
 export interface Problem {
   readonly code: ProblemCode;
   readonly limit?: number | string;
+  /** Further blanks of the message. */
+  readonly blanks?: Readonly<Record<string, string>>;
   /** The author's own words, from a validator. */
   readonly text?: Text;
   /** The input at fault, where a field has several. */
@@ -68,11 +72,27 @@ export interface Problem {
 
 export type Result<V = Value> = { readonly value: V; readonly problem?: never } | { readonly problem: Problem };
 
-/** What a field may depend on besides its own answer. */
-export interface Scene {
-  readonly answers: Answers;
-  /** An ISO date. */
+/** Which day it is, in ISO dates. */
+export interface Today {
   readonly today: string;
+  /** Unless the wizard has a time zone: the earliest and the latest date that it is anywhere on earth. */
+  readonly todayElsewhere?: { readonly min: string; readonly max: string };
+}
+
+/** What a field may depend on besides its own answer. */
+export interface Scene extends Today {
+  readonly answers: Answers;
+}
+
+/** The language of a page, and what is known of the person who types into it. */
+export interface Reader extends Locale {
+  /** The tags of the languages that their browser prefers to the page's. */
+  browserLanguages?(): readonly string[];
+}
+
+/** The languages in which someone may be typing, the page's first. */
+export function languagesOf(reader: Reader): string[] {
+  return [reader.tag, ...(reader.browserLanguages?.() ?? [])];
 }
 
 /** How one kind of field reads, checks and shows a value. Make your own with `defineFieldType`. */
@@ -88,11 +108,11 @@ export interface FieldType<V extends Value = Value> {
   /** The answer when the field is left blank, if there is one. */
   blank?(field: Field): Value | undefined;
   /** Turns what was typed into a value; `undefined` if nothing was. */
-  read(typed: Typed, field: Field, locale: Locale): Result | undefined;
+  read(typed: Typed, field: Field, reader: Reader): Result | undefined;
   /** Holds a value, just read or stored long ago, against today's definition. */
   check(value: Value, field: Field, scene: Scene): Result<V>;
   /** Fills the inputs from a value. */
-  write(value: Value, field: Field, locale: Locale): Typed;
+  write(value: Value, field: Field, reader: Reader): Typed;
   show(value: Value, field: Field, locale: Locale, answers: Answers): string;
 }
 
@@ -118,9 +138,33 @@ export function checkField(field: Field, value: Value | undefined, scene: Scene)
   return field.optional ? { value: field.type.blank?.(field) } : refuse('required');
 }
 
-export function readField(field: Field, typed: Typed, locale: Locale, scene: Scene): Result<Value | undefined> {
-  const read = field.type.read(typed, field, locale);
-  return read?.problem ? read : checkField(field, read?.value, scene);
+/** Keyboards respell what people type, as `O’Dell` for `O'Dell`. These undo that, the gentlest first. */
+const RESPELLINGS = [composed, plainSpelling];
+
+/** The answer that typing gives to a field of any type: as it was typed if that passes, or else in a plainer spelling. */
+export function readField(field: Field, typed: Typed, reader: Reader, scene: Scene): Result<Value | undefined> {
+  const answerTo = (inputs: Typed): Result<Value | undefined> => {
+    const read = field.type.read(inputs, field, reader);
+    return read?.problem ? read : checkField(field, read?.value, scene);
+  };
+  let result = answerTo(typed);
+  for (const respell of RESPELLINGS) {
+    const isMisspelt = result.problem?.code === 'invalid' || result.problem?.code === 'pattern';
+    if (!isMisspelt) break;
+    const respelt = respellInputs(field, typed, respell);
+    if (respelt) result = answerTo(respelt);
+  }
+  return result;
+}
+
+/** Nothing if that changes none of the field's inputs. */
+function respellInputs(field: Field, typed: Typed, respell: (text: string) => string): Typed | undefined {
+  const changes = inputsOf(field).flatMap((input) => {
+    const items = typed[input] ?? [];
+    const respelt = items.map((item) => (typeof item === 'string' ? respell(item) : item));
+    return respelt.some((item, index) => item !== items[index]) ? [[input, respelt] as const] : [];
+  });
+  return changes.length > 0 ? { ...typed, ...Object.fromEntries(changes) } : undefined;
 }
 
 /** The first problem among the limits on a quantity. */
@@ -136,7 +180,7 @@ export function describeProblem(problem: Problem, field: Field, locale: Locale):
   if (own) return { message: locale.text(own), own: true };
   const specific = `error.${field.type.name}.${problem.code}`;
   const { limit = '' } = problem;
-  const blanks = { limit: typeof limit === 'number' ? locale.number(limit) : limit };
+  const blanks = { ...problem.blanks, limit: typeof limit === 'number' ? locale.number(limit) : limit };
   if (field.type.name === 'date' && limit) blanks.limit = locale.date(String(limit));
   return { message: locale.say(locale.has(specific) ? specific : `error.${problem.code}`, blanks), own: false };
 }

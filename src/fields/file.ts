@@ -1,35 +1,10 @@
 import { z } from 'zod';
 import { bytes, formatBytes, sizeSchema } from '../common/units.ts';
 import { type Field, type FieldType, type Problem, refuse } from './field.ts';
+import { FILE_KINDS } from './media-type.ts';
 import { isUpload, plainText, type Upload, uploadsIn } from './value.ts';
 
-/** What `accept` can name, with the media type that the content must show. */
-const MEDIA_TYPES: Readonly<Record<string, string>> = {
-  pdf: 'application/pdf',
-  png: 'image/png',
-  jpg: 'image/jpeg',
-  jpeg: 'image/jpeg',
-  gif: 'image/gif',
-  webp: 'image/webp',
-  avif: 'image/avif',
-  heic: 'image/heic',
-  tif: 'image/tiff',
-  tiff: 'image/tiff',
-  docx: 'application/vnd.openxmlformats-officedocument.wordprocessingml.document',
-  xlsx: 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',
-  pptx: 'application/vnd.openxmlformats-officedocument.presentationml.presentation',
-  odt: 'application/vnd.oasis.opendocument.text',
-  ods: 'application/vnd.oasis.opendocument.spreadsheet',
-  odp: 'application/vnd.oasis.opendocument.presentation',
-  rtf: 'application/rtf',
-  zip: 'application/zip',
-  mp3: 'audio/mpeg',
-  wav: 'audio/wav',
-  mp4: 'video/mp4',
-  mov: 'video/quicktime',
-  txt: 'text/plain',
-  csv: 'text/plain',
-};
+const MEDIA_TYPES: Readonly<Record<string, readonly string[]>> = FILE_KINDS;
 
 export const maxSizeOf = (field: Field): number => bytes(field.maxSize ?? '10MB');
 export const maxFilesOf = (field: Field): number => (field.multiple ? (field.maxFiles ?? 10) : 1);
@@ -37,14 +12,17 @@ export const acceptedBy = (field: Field): string => (field.accept ?? []).join(',
 
 /** The value of the input's `accept` attribute. The media types let a picker offer `.jpeg` for `jpg`. */
 export function pickerFilterOf({ accept = [] }: Field): string {
-  return [...new Set(accept.flatMap((kind) => [`.${kind}`, MEDIA_TYPES[kind]]))].join(',');
+  return [...new Set(accept.flatMap((kind) => [`.${kind}`, MEDIA_TYPES[kind]?.[0]]))].join(',');
+}
+
+export function problemWithSize(size: number, field: Field): Problem | undefined {
+  return size > maxSizeOf(field) ? { code: 'maxSize', limit: formatBytes(maxSizeOf(field)) } : undefined;
 }
 
 export function problemWithUpload({ size, type }: Pick<Upload, 'size' | 'type'>, field: Field): Problem | undefined {
   if (size === 0) return { code: 'invalid' };
-  if (size > maxSizeOf(field)) return { code: 'maxSize', limit: formatBytes(maxSizeOf(field)) };
-  if (field.accept?.every((kind) => MEDIA_TYPES[kind] !== type)) return { code: 'accept', limit: acceptedBy(field) };
-  return undefined;
+  const isWrongKind = field.accept?.every((kind) => !MEDIA_TYPES[kind]?.includes(type));
+  return problemWithSize(size, field) ?? (isWrongKind ? { code: 'accept', limit: acceptedBy(field) } : undefined);
 }
 
 export const file: FieldType<Upload | Upload[]> = {

@@ -1,7 +1,9 @@
 import { z } from 'zod';
+import { plainSpelling, withPlainSigns } from '../common/characters.ts';
 import { limits } from '../common/limits.ts';
 import { countCharacters } from '../common/text.ts';
 import { type Field, type FieldType, type Result, refuse, textOf } from './field.ts';
+import { matchesPattern, toRegExp } from './pattern.ts';
 import { plainText } from './value.ts';
 
 const notPattern = 'must be a regular expression';
@@ -11,11 +13,6 @@ const settings = {
   maxLength: z.int().min(1).optional(),
   pattern: z.union([z.string().refine(compiles, notPattern), z.instanceof(RegExp)], notPattern).optional(),
 };
-
-/** A pattern given as text must match the whole answer, as in HTML. */
-function toRegExp(pattern: string | RegExp): RegExp {
-  return typeof pattern === 'string' ? new RegExp(`^(?:${pattern})$`, 'u') : pattern;
-}
 
 function compiles(pattern: string): boolean {
   try {
@@ -31,8 +28,7 @@ function checkLimits(text: string, { minLength, maxLength, pattern }: Field): Re
     return refuse('maxLength', maxLength);
   }
   if (minLength && countCharacters(text, minLength) < minLength) return refuse('minLength', minLength);
-  // Unlike `test`, `search` keeps no state in a pattern with the g flag.
-  if (pattern && text.search(toRegExp(pattern)) < 0) return refuse('pattern');
+  if (pattern && !matchesPattern(text, pattern)) return refuse('pattern');
   return { value: text };
 }
 
@@ -68,39 +64,61 @@ function textType(
   };
 }
 
-/** Contacts apps wrap what they copy in invisible direction marks, and East Asian keyboards type full-width signs. */
-const plain = (text: string): string =>
-  oneLine(text)
-    .replace(/\p{Cf}/gu, '')
-    .normalize('NFKC')
-    .trim();
-
-const EMAIL = /^[^\s@<>(),;:"\\[\]]+@(?:[\p{L}\p{M}\p{N}-]+\.)+[\p{L}\p{M}\p{N}-]{2,}$/u;
+const LOCAL_PART = /^[^\s@<>(),;:"\\[\].]+$/u;
+const DOMAIN_LABEL = /^(?!-)[\p{L}\p{M}\p{N}-]+(?<!-)$/u;
 const PHONE = /^\(?\+?[\d\s()./\p{Pd}]+(?:(?:x|ext\.?|#) ?\d+)?$/iu;
 
 export function isEmailAddress(text: string): boolean {
-  return text.length <= 254 && EMAIL.test(text) && !text.includes('..');
+  if (text.length > 254) return false;
+  const [, local, domain] = /^([^@]+)@([^@]+\.[^@.]{2,})$/.exec(text) ?? [];
+  if (!local || !domain) return false;
+  return (
+    local.split('.').every((part) => LOCAL_PART.test(part)) &&
+    domain.split('.').every((label) => DOMAIN_LABEL.test(label))
+  );
 }
 
-export const text = textType('text', { attributes: { type: 'text' } });
+function isWebAddress(address: string): boolean {
+  const [, authority] = /^https?:\/\/([^\s/\\?#]+)(?:[/\\?#]\S*)?$/i.exec(address) ?? [];
+  // What stands before an @ would count as a user's name: this is an e-mail address, or it holds a password.
+  if (!authority || authority.includes('@') || !URL.canParse(address)) return false;
+  const { hostname } = new URL(address);
+  // `URL` makes an IP address of any number, a phone number too.
+  if (/^[\d.]+$/.test(hostname)) return authority.startsWith(hostname);
+  return /\w\.\w|^\[/.test(hostname);
+}
 
-export const textarea = textType('textarea', { template: 'textarea', tidy: (typed) => typed });
+export const text = textType('text', { attributes: { type: 'text', dir: 'auto' } });
+
+export const textarea = textType('textarea', {
+  template: 'textarea',
+  attributes: { dir: 'auto' },
+  tidy: (typed) => typed,
+});
 
 export const email = textType('email', {
-  attributes: { type: 'email', autocomplete: 'email', spellcheck: 'false' },
-  tidy: plain,
+  // With type="email", Chromium rewrites the domain, and sends straße.example as strasse.example.
+  attributes: {
+    type: 'text',
+    inputmode: 'email',
+    autocomplete: 'email',
+    autocapitalize: 'none',
+    autocorrect: 'off',
+    spellcheck: 'false',
+    dir: 'ltr',
+  },
+  tidy: (address) => withPlainSigns(oneLine(address)),
   accepts: isEmailAddress,
 });
 
 export const tel = textType('tel', {
-  attributes: { type: 'tel', autocomplete: 'tel' },
-  tidy: plain,
+  attributes: { type: 'tel', autocomplete: 'tel', dir: 'ltr' },
+  tidy: (number) => plainSpelling(oneLine(number)),
   accepts: (number) => number.length <= 40 && PHONE.test(number) && number.replace(/\D/g, '').length >= 3,
 });
 
 export const url = textType('url', {
-  attributes: { type: 'url', spellcheck: 'false' },
+  attributes: { type: 'url', spellcheck: 'false', dir: 'ltr' },
   tidy: (address) => (/^[a-z][a-z\d+-]*:(?!\d)/i.test(address) ? address : `https://${address}`),
-  accepts: (address) =>
-    /^https?:\/\/\S+$/i.test(address) && URL.canParse(address) && /\w\.\w|^\[/.test(new URL(address).hostname),
+  accepts: isWebAddress,
 });

@@ -1,12 +1,11 @@
-import { createReadStream } from 'node:fs';
 import { Readable } from 'node:stream';
 import { Busboy } from '@fastify/busboy';
 import type { Context } from 'koa';
 import { collect } from '../common/async.ts';
 import { SequencerError } from '../common/errors.ts';
 import { limits } from '../common/limits.ts';
-import { isRecord } from '../common/mistakes.ts';
 import { normalise } from '../common/text.ts';
+import { parsedFiles, parsedInputs } from './body-parsers.ts';
 
 /** A request body that is too large (413) or broken (400). */
 export class BodyError extends SequencerError {
@@ -22,57 +21,50 @@ export class BodyError extends SequencerError {
 export interface FileSink {
   /** The most bytes that all files together may have. */
   readonly room: number;
+  /** How many answers of the form are typed, and so may each be as long as an answer can be. */
+  readonly typedAnswers?: number;
   /** Takes one file. It need not read to the end; it rejects only to refuse the whole request. */
   take(input: string, filename: string, content: AsyncIterable<Buffer>): Promise<void>;
 }
 
 const NO_FILES: FileSink = { room: 0, take: async () => {} };
 
+/** The most text that a POST may bring, so that answers within their own limit never add up to a refusal. */
+function roomForText(typedAnswers = 0): { characters: number; bytes: number } {
+  const longest = typedAnswers * limits.value;
+  return {
+    // A line break arrives as two characters.
+    characters: Math.max(limits.body, 2 * longest),
+    // A character takes up to three bytes, and URL encoding triples each. More than a document holds is of no use.
+    bytes: Math.min(limits.body + 9 * longest, 3 * limits.document),
+  };
+}
+
 /**
  * The text inputs of a POST, normalised, whether or not a body parser has read the request already.
  * Pass in `form` to see, while a file arrives, the inputs that came before it.
  */
 export async function readForm(ctx: Context, files = NO_FILES, form = new URLSearchParams()): Promise<URLSearchParams> {
+  const room = roomForText(files.typedAnswers);
   let size = 0;
   const add = (name: string, value: string): void => {
     size += name.length + value.length;
-    if (size > limits.body || form.size >= limits.inputs) throw new BodyError(413);
+    if (size > room.characters || form.size >= limits.inputs) throw new BodyError(413);
     form.append(name, normalise(value));
   };
   const type = ctx.request.type.trim().toLowerCase();
   const encoded = type === 'application/x-www-form-urlencoded';
-  const parsed = ctx.request as { rawBody?: unknown; body?: unknown; files?: unknown };
 
   if (ctx.req.readableEnded || ctx.req.readableDidRead) {
-    const raw = encoded && typeof parsed.rawBody === 'string' ? new URLSearchParams(parsed.rawBody) : undefined;
-    for (const [name, value] of raw ?? flatten(parsed.body)) add(name, String(value));
-    await takeParsedFiles(parsed.files, files);
+    for (const [name, value] of parsedInputs(ctx, encoded)) add(name, value);
+    for (const { input, filename, content } of parsedFiles(ctx)) await files.take(input, filename, content);
   } else if (encoded) {
-    for (const [name, value] of new URLSearchParams(await readText(ctx))) add(name, value);
-  } else if (type === 'multipart/form-data') await readMultipart(ctx, add, files);
+    const text = await readText(ctx, room.bytes);
+    // Counted first, because parsing millions of empty inputs would take seconds.
+    if (text.split('&', limits.inputs + 1).length > limits.inputs) throw new BodyError(413);
+    for (const [name, value] of new URLSearchParams(text)) add(name, value);
+  } else if (type === 'multipart/form-data') await readMultipart(ctx, room.bytes, add, files);
   return form;
-}
-
-function flatten(body: unknown): [string, unknown][] {
-  // Some parsers turn a long list into an object with numbered keys.
-  const itemsOf = (value: unknown): unknown[] =>
-    isRecord(value) && '0' in value ? Object.values(value) : [value].flat();
-  return Object.entries(isRecord(body) ? body : {}).flatMap(([name, value]) =>
-    itemsOf(value)
-      .filter((item) => typeof item !== 'object')
-      .map((item): [string, unknown] => [name, item]),
-  );
-}
-
-/** koa-body has put the files on disk. */
-async function takeParsedFiles(parsed: unknown, files: FileSink): Promise<void> {
-  for (const [input, value] of Object.entries(isRecord(parsed) ? parsed : {})) {
-    for (const file of [value].flat().filter(isRecord)) {
-      if (typeof file.filepath !== 'string' || !file.originalFilename) continue;
-      const content = createReadStream(file.filepath);
-      await files.take(input, String(file.originalFilename), content).finally(() => content.destroy());
-    }
-  }
 }
 
 /** The body up to a limit. Stopping early leaves the connection open, so that the refusal can still be sent. */
@@ -91,15 +83,20 @@ async function* chunksOf(ctx: Context, most: number): AsyncGenerator<Buffer> {
   if (size > most) throw new BodyError(413);
 }
 
-async function readText(ctx: Context): Promise<string> {
+async function readText(ctx: Context, most: number): Promise<string> {
   const { req } = ctx;
   // A small form has usually arrived whole by now, and needs none of the machinery of a stream.
-  if (req.complete && req.readableLength <= limits.body) return String(req.read() ?? '');
-  return Buffer.concat(await collect(chunksOf(ctx, limits.body))).toString();
+  if (req.complete && req.readableLength <= most) return String(req.read() ?? '');
+  return Buffer.concat(await collect(chunksOf(ctx, most))).toString();
 }
 
-async function readMultipart(ctx: Context, add: (name: string, value: string) => void, files: FileSink): Promise<void> {
-  const source = Readable.from(chunksOf(ctx, limits.body + files.room), { objectMode: false });
+async function readMultipart(
+  ctx: Context,
+  textBytes: number,
+  add: (name: string, value: string) => void,
+  files: FileSink,
+): Promise<void> {
+  const source = Readable.from(chunksOf(ctx, textBytes + files.room), { objectMode: false });
   const open = new Set<Readable>();
   const taking: Promise<void>[] = [];
   try {
@@ -107,7 +104,7 @@ async function readMultipart(ctx: Context, add: (name: string, value: string) =>
       const tooLarge = (): void => reject(new BodyError(413));
       const parser = new Busboy({
         headers: { 'content-type': ctx.get('Content-Type') },
-        limits: { fieldSize: limits.body, parts: limits.inputs },
+        limits: { fieldSize: textBytes, parts: limits.inputs },
       });
       parser.on('field', (name = '', value, _nameCut, valueCut) => {
         try {

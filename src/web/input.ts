@@ -1,5 +1,6 @@
+import type { Locale } from '../common/locale.ts';
 import { keyOf, type Page, storedOn, type Writer } from '../draft/transitions.ts';
-import { inputsOf, type Problem, readField, type Scene } from '../fields/field.ts';
+import { inputsOf, type Problem, type Reader, readField, type Scene } from '../fields/field.ts';
 import { maxFilesOf } from '../fields/file.ts';
 import { isUpload, type Typed, type Upload, uploadsIn } from '../fields/value.ts';
 import { fillSheet, type Sheet } from '../wizard/route.ts';
@@ -9,6 +10,27 @@ import { randomId } from './keyring.ts';
 import { localeCalled } from './language.ts';
 import type { Visit } from './visit.ts';
 
+const MOST_LANGUAGES = 6;
+
+/** Someone who prefers other languages to the page's may well write numbers and months as those do. */
+function readerOf(visit: Visit, locale: Locale = visit.locale): Reader {
+  const primary = (tag: string): string | undefined => tag.toLowerCase().split('-')[0];
+  const browserLanguages = (): string[] => {
+    const tags = visit.ctx.acceptsLanguages().slice(0, MOST_LANGUAGES);
+    const own = tags.findIndex((tag) => primary(tag) === primary(locale.language));
+    return (own < 0 ? tags : tags.slice(0, own + 1)).filter(isKnownLanguage);
+  };
+  return { ...locale, browserLanguages };
+}
+
+function isKnownLanguage(tag: string): boolean {
+  try {
+    return Intl.NumberFormat.supportedLocalesOf(tag).length > 0;
+  } catch {
+    return false;
+  }
+}
+
 /** What a page shows when it is opened: unfinished input, else its answers, else its defaults. */
 export function typedOn(visit: Visit, page: Page): Typed {
   const { wizard, draft, locale } = visit;
@@ -16,8 +38,8 @@ export function typedOn(visit: Visit, page: Page): Typed {
   if (!unfinished) return savedOn(visit, page);
   const original = localeCalled(wizard, unfinished.language) ?? locale;
   const translated = (original === locale ? [] : page.step.fields).map((field) => {
-    const read = field.type.read(unfinished.typed, field, original);
-    return read && !read.problem ? field.type.write(read.value, field, locale) : {};
+    const read = field.type.read(unfinished.typed, field, readerOf(visit, original));
+    return read && !read.problem ? field.type.write(read.value, field, readerOf(visit)) : {};
   });
   return Object.assign({}, unfinished.typed, ...translated);
 }
@@ -38,13 +60,15 @@ function heldBy(visit: Visit, page: Page): Typed {
   return ownTab || (form.get('_files') ?? filesIn(typed)) === filesIn(typed) ? typed : savedOn(visit, page);
 }
 
-export function savedOn({ draft, locale, route }: Visit, page: Page): Typed {
+export function savedOn(visit: Visit, page: Page): Typed {
+  const { draft, route } = visit;
+  const reader = readerOf(visit);
   const stored = storedOn(draft, page);
   const stop = route.stops.find(({ step }) => step === page.step);
   const asked = (page.entry ? stop?.entries.find(({ id }) => id === page.entry) : stop)?.fields ?? [];
   const inputs = page.step.fields.map((field) => {
     const value = stored[field.name] ?? (field.optional && asked.includes(field) ? undefined : field.default);
-    return value === undefined ? {} : field.type.write(value, field, locale);
+    return value === undefined ? {} : field.type.write(value, field, reader);
   });
   return Object.assign({}, ...inputs);
 }
@@ -60,9 +84,10 @@ export function posted(visit: Visit, page: Page, intake?: Intake): { typed: Type
   const typed = { ...postedText(visit, page.step) };
   const refused = new Map(intake?.problems);
   for (const field of page.step.fields.filter(({ type }) => type.name === 'file')) {
-    const added = (intake?.received ?? []).filter((item) => item.field === field.name).map(({ upload }) => upload);
+    const received = (intake?.received ?? []).filter((item) => item.field === field.name);
+    const added = received.map(({ upload }) => upload);
     const replaced = (old: Upload): boolean =>
-      added.some((now) => !field.multiple || (now.filename === old.filename && now.size === old.size));
+      received.some(({ repeats }) => !field.multiple || repeats.includes(old.id));
     const had = (heldBy(visit, page)[field.name] ?? []).filter(isUpload);
     const files = [...had.filter((old) => !replaced(old) && old.id !== visit.form.get('_remove')), ...added];
     const limit = maxFilesOf(field);
@@ -73,8 +98,9 @@ export function posted(visit: Visit, page: Page, intake?: Intake): { typed: Type
   return { typed, refused };
 }
 
-export function readSheet({ locale }: Visit, step: Step, typed: Typed, scene: Scene): Sheet {
-  return fillSheet(step.fields, scene, (field, here) => readField(field, typed, locale, here));
+export function readSheet(visit: Visit, step: Step, typed: Typed, scene: Scene): Sheet {
+  const reader = readerOf(visit);
+  return fillSheet(step.fields, scene, (field, here) => readField(field, typed, reader, here));
 }
 
 /** Who posts, by the page's hidden inputs. A client that sends none is taken to have seen the latest revision. */

@@ -1,24 +1,25 @@
-import { randomUUID } from 'node:crypto';
+import { createHash, randomUUID } from 'node:crypto';
 import { limits } from '../common/limits.ts';
 import type { Locale } from '../common/locale.ts';
 import { normalise } from '../common/text.ts';
 import { type Draft, uploadsOf } from '../draft/draft.ts';
 import type { Field, Problem } from '../fields/field.ts';
-import { maxFilesOf, maxSizeOf, problemWithUpload } from '../fields/file.ts';
+import { maxFilesOf, maxSizeOf, problemWithSize, problemWithUpload } from '../fields/file.ts';
+import { FileSample } from '../fields/media-type.ts';
 import type { Upload } from '../fields/value.ts';
 import { StoreError } from '../store/repository.ts';
 import type { Store } from '../store/store.ts';
 import { BodyError, type FileSink } from './form.ts';
 
-/** Enough to tell an Office document from any other ZIP file. */
-const HEAD = 65_536;
 /** A file that is too large is read to its end and dropped, to reach the inputs after it. This bounds that courtesy. */
 const SLACK = 1024 * 2 ** 20;
 
 /** Streams the files of one POST into the store, and notes what became of each. */
 export class Intake implements FileSink {
   readonly room: number;
-  readonly received: { field: string; upload: Upload }[] = [];
+  readonly typedAnswers: number;
+  /** `repeats` has the ids of the draft's uploads that are the same file, as when a page is sent twice. */
+  readonly received: { field: string; upload: Upload; repeats: readonly string[] }[] = [];
   readonly problems = new Map<string, Problem>();
   /** Set if the store failed. The rest of the form is still read, so that what was typed can be shown again. */
   failure: StoreError | undefined;
@@ -32,6 +33,7 @@ export class Intake implements FileSink {
     this.#store = store;
     this.#draft = draft;
     this.#fields = fields.filter(({ type }) => type.name === 'file');
+    this.typedAnswers = fields.filter(({ type, options }) => type.name !== 'file' && !options).length;
     this.room = this.#fields.reduce(
       (sum, field) => sum + maxSizeOf(field) * maxFilesOf(field),
       this.#fields.length && SLACK,
@@ -50,10 +52,11 @@ export class Intake implements FileSink {
 
     const upload = { id: randomUUID(), filename: tidyName(name), type: '', size: 0 };
     // Parts can finish in any order, so each takes its place in the list as it starts.
-    const entry = { field: input, upload };
+    const entry = { field: input, upload, repeats: [] as string[] };
     this.received.push(entry);
     try {
       await this.#store.writeUpload(this.#draft, upload.id, inspected(content, upload, field));
+      entry.repeats = await copiesOf(upload, this.#draft, this.#store);
     } catch (error) {
       this.received.splice(this.received.indexOf(entry), 1);
       if (error instanceof BodyError) throw error;
@@ -81,37 +84,45 @@ class RefusedFile extends Error {
   }
 }
 
-/** Passes a file on while it fills in the upload's type and size, and stops as soon as either is refused. */
+/** Passes a file on while it fills in the upload's size and type, and fails if either is refused. */
 async function* inspected(
   content: AsyncIterable<Buffer>,
-  upload: { type: string; size: number },
+  upload: { readonly filename: string; type: string; size: number },
   field: Field,
 ): AsyncGenerator<Buffer> {
-  const held: Buffer[] = [];
-  async function* release(): AsyncGenerator<Buffer> {
-    upload.type ||= await typeOf(Buffer.concat(held));
-    const problem = problemWithUpload(upload, field);
-    if (problem) throw new RefusedFile(problem);
-    yield* held.splice(0);
-  }
+  const sample = new FileSample();
   for await (const chunk of content) {
-    held.push(chunk);
-    upload.size += chunk.length;
-    if (upload.size >= HEAD) yield* release();
+    sample.add(chunk);
+    const tooLarge = problemWithSize(sample.size, field);
+    if (tooLarge) throw new RefusedFile(tooLarge);
+    yield chunk;
   }
-  yield* release();
+  upload.size = sample.size;
+  upload.type = await sample.mediaType(upload.filename);
+  const problem = problemWithUpload(upload, field);
+  if (problem) throw new RefusedFile(problem);
 }
 
-async function typeOf(head: Buffer): Promise<string> {
-  // Text has no signature. With a UTF-16 mark it can pass for MPEG audio.
-  if (/^(fffe|feff)/.test(head.toString('hex', 0, 2))) return 'text/plain';
-  const { fileTypeFromBuffer } = await import('file-type');
-  const known = await fileTypeFromBuffer(head).catch(() => undefined);
-  return known?.mime ?? (head.includes(0) ? 'application/octet-stream' : 'text/plain');
+/** The ids of a draft's uploads with the name and content of this one. A file that cannot be read is no copy. */
+async function copiesOf(upload: Upload, draft: Draft, store: Store): Promise<string[]> {
+  const digestOf = async ({ id }: Upload): Promise<string | undefined> => {
+    const content = await store.readUpload(draft, id);
+    if (!content) return undefined;
+    const hash = createHash('sha256');
+    for await (const chunk of content) hash.update(chunk);
+    return hash.digest('hex');
+  };
+  const alike = uploadsOf(draft).filter(({ filename, size }) => filename === upload.filename && size === upload.size);
+  if (alike.length === 0) return [];
+  const [own, ...others] = await Promise.all([upload, ...alike].map((one) => digestOf(one).catch(() => undefined)));
+  return alike.filter((_, index) => own !== undefined && others[index] === own).map(({ id }) => id);
 }
 
-/** Direction marks could make `exe.pdf` of `fdp.exe`. */
+/** Browsers escape quotes and line breaks in a name. Direction marks could make `exe.pdf` of `fdp.exe`. */
 function tidyName(name: string): string {
-  const plain = name.replace(/^.*[/\\]/s, '').replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, '');
+  const plain = name
+    .replace(/%22|%0A|%0D/g, decodeURIComponent)
+    .replace(/^.*[/\\]/s, '')
+    .replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, '');
   return normalise(plain.slice(-200)) || 'file';
 }

@@ -2,6 +2,7 @@ import { discardUploads, StoreError } from '../store/repository.ts';
 import { reachable } from '../wizard/navigation.ts';
 import type { Step } from '../wizard/wizard.ts';
 import { isForeign, isSecure } from './address.ts';
+import { explainParserErrors } from './body-parsers.ts';
 import { readForm } from './form.ts';
 import { cookiesNamed, redirect, setCookie } from './http.ts';
 import { identify, isAnonymous } from './identify.ts';
@@ -28,6 +29,7 @@ export async function handle(visit: Visit, destination: Destination): Promise<vo
   const { ctx, site } = visit;
   ctx.set('Cache-Control', 'no-store');
   ctx.set('Referrer-Policy', site.tracking === 'url' ? 'no-referrer' : 'same-origin');
+  explainParserErrors(ctx, site);
   let intake: Intake | undefined;
   let keepsCookie = false;
   try {

@@ -107,7 +107,7 @@ export class Visit {
   }
 
   voice(answers = this.route.answers): Voice {
-    return { wizard: this.wizard, locale: this.locale, answers };
+    return { wizard: this.wizard, locale: this.locale, answers, isolates: true };
   }
 
   /** The address of a page of this wizard, with whatever must travel in it. */

@@ -126,6 +126,8 @@ export interface WizardDefinition<Steps extends readonly StepDefinition[] = read
   readonly languages?: readonly string[];
   /** Built-in text to replace or translate, by language and key. */
   readonly messages?: Readonly<Record<string, Catalogue>>;
+  /** Whose date `today` is, such as `'Europe/London'`. Without it, any date that it is somewhere on earth. */
+  readonly timezone?: string;
   readonly retention?: RetentionRules;
   readonly webhook?: Webhook;
   /** Supplies starting values for a new draft. */

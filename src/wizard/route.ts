@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { isRecord } from '../common/mistakes.ts';
-import { today } from '../fields/date.ts';
+import { todayAt } from '../fields/calendar.ts';
 import { checkField, type Problem, type Result, type Scene } from '../fields/field.ts';
 import { type Answers, isList, type Value } from '../fields/value.ts';
 import { holds } from './condition.ts';
@@ -47,8 +47,8 @@ export interface Route extends Scene {
 }
 
 /** Walks the steps with the stored answers. Everything that depends on a person's position reads the result. */
-export function walk(wizard: Wizard, progress: Progress, date: string = today()): Route {
-  const scene: Scene = { answers: {}, today: date };
+export function walk(wizard: Wizard, progress: Progress, now = new Date()): Route {
+  const scene: Scene = { answers: {}, ...todayAt(now, wizard.timezone) };
   const stops: Stop[] = [];
   let current: Stop | undefined;
   for (const step of wizard.steps) {
@@ -59,7 +59,7 @@ export function walk(wizard: Wizard, progress: Progress, date: string = today())
     if (!stop.done) current ??= stop;
     if (step.exit) break;
   }
-  return { answers: scene.answers, today: date, stops, current };
+  return { ...scene, stops, current };
 }
 
 /** Past the current step answers are missing, which is no reason to end the route and may trip the author's code. */
@@ -119,7 +119,7 @@ export function fillSheet(
   const problems = new Map<string, Problem>();
   for (const field of all) {
     const looksAround = field.when || typeof field.options === 'function';
-    const scene = looksAround ? { today: earlier.today, answers: { ...earlier.answers, ...answers } } : earlier;
+    const scene = looksAround ? { ...earlier, answers: { ...earlier.answers, ...answers } } : earlier;
     if (!holds(field.when, scene.answers)) continue;
     fields.push(field);
     const result = answer(field, scene);
@@ -144,5 +144,5 @@ export function storedEntries(list: Value | undefined): { id: string; values: Re
 export function sceneAt(route: Route, stop: Stop): Scene {
   const answers: Answers = {};
   for (const earlier of route.stops.slice(0, route.stops.indexOf(stop))) Object.assign(answers, earlier.answers);
-  return { answers, today: route.today };
+  return { answers, today: route.today, todayElsewhere: route.todayElsewhere };
 }

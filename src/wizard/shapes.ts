@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { functionSchema, isRecord, textSchema } from '../common/mistakes.ts';
 import { durationSchema } from '../common/units.ts';
+import { isTimeZone } from '../fields/calendar.ts';
 import { optionValueSchema } from '../fields/choice.ts';
 import { type FieldType, problemCodes } from '../fields/field.ts';
 
@@ -128,6 +129,11 @@ export const wizardShape = z.strictObject({
   messages: z
     .record(language, z.record(z.string(), z.string()), 'must hold texts by key under a language tag such as fr')
     .optional(),
+  timezone: z
+    .string()
+    .refine(isTimeZone, 'must be a time zone such as Europe/London')
+    .optional()
+    .describe('Whose date "today" is. Without it, any date that it is somewhere on earth.'),
   retention: retentionShape.optional(),
   webhook: z
     .strictObject({ url: httpUrlSchema, secretEnv: z.string().optional(), timeout: durationSchema.optional() })

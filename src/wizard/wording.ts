@@ -1,3 +1,4 @@
+import { isolate } from '../common/characters.ts';
 import { fillBlanks, type Locale, type Text } from '../common/locale.ts';
 import { isRecord } from '../common/mistakes.ts';
 import { type Field, isBlank } from '../fields/field.ts';
@@ -10,6 +11,8 @@ export interface Voice {
   readonly wizard: Wizard;
   readonly locale: Locale;
   readonly answers: Answers;
+  /** Whether an answer among other words gets the invisible marks that keep its direction. A terminal has no use for them. */
+  readonly isolates?: boolean;
 }
 
 /** One answer under its label. `text` is empty if it was left blank. */
@@ -27,12 +30,19 @@ export interface Section {
   readonly rows: readonly Row[];
 }
 
+/** An answer that is to stand among other words. */
+export function inline(answer: string, { locale, isolates }: Voice): string {
+  return isolates ? isolate(answer, locale.dir) : answer;
+}
+
 /** The author's text, with the answers that it quotes. */
-export function quote(text: Text, { wizard, locale, answers }: Voice): string {
+export function quote(text: Text, voice: Voice): string {
+  const { wizard, locale, answers } = voice;
   return fillBlanks(locale.text(text), (name) => {
     const field = wizard.steps.flatMap((step) => step.fields).find((candidate) => candidate.name === name);
     const value: Value | undefined = answers[name];
-    return field && value !== undefined ? field.type.show(value, field, locale, answers) : plainText(value);
+    const shown = field && value !== undefined ? field.type.show(value, field, locale, answers) : plainText(value);
+    return inline(shown, voice);
   });
 }
 
@@ -70,7 +80,7 @@ export function reviewOf(route: Route, voice: Voice): Section[] {
     if (step.repeat) {
       const rows = entries.map((entry, index) => {
         const inner = rowsOf(entry.fields, entry.answers, voice).filter((row) => row.text);
-        const text = inner.map((row) => `${row.label}: ${row.text}`).join('\n');
+        const text = inner.map((row) => `${row.label}: ${inline(row.text, voice)}`).join('\n');
         return { name: entry.id, label: entryTitle(step, index, voice), text, uploads: [] };
       });
       return [{ step, title, rows }];

@@ -6,7 +6,25 @@ import { normalise } from '../../src/common/text.ts';
 import { builtInTypes } from '../../src/fields/built-in.ts';
 import { readField } from '../../src/fields/field.ts';
 
-const locales = { en: createLocale('en'), de: createLocale('de') };
+const LANGUAGES = [
+  'en',
+  'de',
+  'de-CH',
+  'fr',
+  'es',
+  'pl',
+  'cs',
+  'ru',
+  'el',
+  'fi',
+  'tr',
+  'he',
+  'ar-EG',
+  'fa',
+  'hi',
+  'ja',
+];
+const locales = Object.fromEntries(LANGUAGES.map((language) => [language, createLocale(language)]));
 const fieldOf = ({ type, ...settings }) => ({ name: 'f', label: 'F', ...settings, type: builtInTypes[type] });
 
 /** The answer, or the problem as `!code`. A date is typed as [day, month, year]. */
@@ -37,8 +55,29 @@ for (const [settings, rows] of [
       ['−3', -3],
       ['.5', 0.5],
       ['0', 0],
-      ['5,99', '!invalid'],
-      ['5.99', '!invalid', 'de'],
+      ['5,25', 5.25],
+      ['5.25', 5.25, 'de'],
+      ['0,125', 0.125],
+      ['1234,567', 1234.567],
+      ['1.234,50', 1234.5],
+      ['1\u202f234,567', 1234.567, 'fr'],
+      ['1,234.567', 1234.567],
+      ['1’234.5', 1234.5, 'de-CH'],
+      ['1,500', 1500],
+      ['1,500', 1.5, 'de'],
+      ['1.500', '!ambiguous', 'fr'],
+      ['1,234,56', '!invalid'],
+      ['1,50,000', '!invalid'],
+      ['1,50,000', 150_000, 'hi'],
+      ['1 23', '!invalid'],
+      ['٤٢', 42],
+      ['۱٬۲۳۴٫۵', 1234.5, 'de'],
+      ['४२', 42, 'ar-EG'],
+      ['𝟜𝟚', 42],
+      ['45²', '!invalid'],
+      ['1½', '!invalid'],
+      ['①', '!invalid'],
+      ['-', '!invalid'],
       ['5,99', 5.99, 'de'],
       ['1e3', '!invalid'],
       ['0x10', '!invalid'],
@@ -62,6 +101,13 @@ for (const [settings, rows] of [
       [['5th', 'january', '1992'], '1992-01-05'],
       [['05', '01', '1992'], '1992-01-05'],
       [['5.', 'März', '1992'], '1992-03-05', 'de'],
+      [['٥', '٣', '١٩٩٢'], '1992-03-05'],
+      [['5', 'marca', '1992'], '1992-03-05', 'pl'],
+      [['5', 'červen', '1992'], '1992-06-05', 'cs'],
+      [['5', 'de marzo', '1992'], '1992-03-05', 'es'],
+      [['1er', 'fevr.', '1992'], '1992-02-01', 'fr'],
+      [['５日', '３月', '１９９２年'], '1992-03-05', 'ja'],
+      [['2²', '3', '1992'], '!invalid'],
       [['29', '2', '2024'], '2024-02-29'],
       [['29', '2', '2023'], '!invalid'],
       [['5', '13', '1992'], '!invalid'],
@@ -97,8 +143,56 @@ for (const [settings, rows] of [
     ],
   ],
   [
+    { type: 'text' },
+    [
+      ...['\u200b', ' \u200d\ufe0f ', '\u2060\u00ad', '\u3164', '\u2800', '\u200f'].map((unseen) => [
+        unseen,
+        '!required',
+      ]),
+      ['\u200b A\u00adB\u200d1\u200b2\u200e', 'AB12'],
+      ...[
+        'می\u200cخواهم',
+        'ന്\u200d',
+        'Auf\u200clage',
+        '❤️‍🔥',
+        '1️⃣',
+        '🏴󠁧󠁢󠁷󠁬󠁳󠁿',
+        '葛\u{e0100}',
+        'ภาษา\u200bไทย',
+        'שפת C++\u200e היא',
+        'O’Dell 45² ٤٢',
+      ].map((kept) => [kept, kept]),
+    ],
+  ],
+  [
+    { type: 'text', pattern: "[\\p{L}' -]+" },
+    [
+      ['O’Dell', "O'Dell"],
+      ['Zoe\u0308', 'Zoë'],
+      ['Alt\u2011Stein\u00a0Zoe\u0308', 'Alt-Stein Zoë'],
+      ['O’Dell 2', '!pattern'],
+    ],
+  ],
+  [{ type: 'text', pattern: '[\\p{L}’]+' }, [['Zoe\u0308’s', 'Zoë’s']]],
+  [
+    { type: 'text', pattern: "([A-Za-z']+ ?)+" },
+    [['Anna Katharina Elisabeth von Hohenberg zu O’Dell', "Anna Katharina Elisabeth von Hohenberg zu O'Dell"]],
+  ],
+  [
+    { type: 'text', pattern: 'M\\d\\d' },
+    [
+      ['Ｍ٤٢', 'M42'],
+      ['M4²', '!pattern'],
+    ],
+  ],
+  [
     { type: 'email' },
     [
+      ['mira.o’dell@example.org', "mira.o'dell@example.org"],
+      ['mi\u200dra@straße.example', 'mira@straße.example'],
+      ...['mira.@example.org', '.mira@example.org', 'a..b@example.org', 'mira@-a.example', 'mira@a..example'].map(
+        (wrong) => [wrong, '!invalid'],
+      ),
       ["o'example+forms@münchen.example", "o'example+forms@münchen.example"],
       ['\u202aada＠example.com\u202c', 'ada@example.com'],
       ['ada@example', '!invalid'],
@@ -109,6 +203,8 @@ for (const [settings, rows] of [
     { type: 'tel' },
     [
       ['+44 (0)20 7946-0000 ext. 12', '+44 (0)20 7946-0000 ext. 12'],
+      ['٠٢٠ ٧٩٤٦', '020 7946'],
+      ['020 794²', '!invalid'],
       ['call me', '!invalid'],
     ],
   ],
@@ -116,6 +212,11 @@ for (const [settings, rows] of [
     { type: 'url' },
     [
       ['example.com/a', 'https://example.com/a'],
+      ['exam\u200bple.com/@mira', 'https://example.com/@mira'],
+      ['192.0.2.1:8080', 'https://192.0.2.1:8080'],
+      ['mira@example.org', '!invalid'],
+      ['https://mira:secret@example.org', '!invalid'],
+      ['2079460000', '!invalid'],
       ['javascript:alert(1)', '!invalid'],
     ],
   ],
@@ -147,13 +248,37 @@ for (const [settings, rows] of [
   });
 }
 
-test('a number that is put back into its input reads as the same number', () => {
+test('a number that is put back into its input reads as the same number, whatever the browser prefers', () => {
   const field = fieldOf({ type: 'number' });
+  const language = fc.constantFrom(...LANGUAGES);
+  const numbers = fc.oneof(fc.integer(), fc.integer({ min: -999_999, max: 999_999 })).map((whole) => whole / 1000);
   fc.assert(
-    fc.property(fc.integer(), fc.constantFrom('en', 'de'), (cents, language) => {
-      const { f } = field.type.write(cents / 100, field, locales[language]);
-      assert.equal(read({ type: 'number' }, f, language), cents / 100);
+    fc.property(numbers, language, language, (value, page, browser) => {
+      const reader = { ...locales[page], browserLanguages: () => [browser] };
+      const { f } = field.type.write(value, field, reader);
+      assert.deepEqual(field.type.read({ f: f.map(normalise) }, field, reader), { value });
     }),
-    { seed: 1, numRuns: 500 },
+    { seed: 1, numRuns: 1000 },
+  );
+});
+
+test('every month is read as its language writes it, alone and in a date', () => {
+  for (const language of LANGUAGES) {
+    for (let month = 1; month <= 12; month += 1) {
+      for (const options of [{ month: 'long' }, { month: 'short' }, { dateStyle: 'long' }]) {
+        const format = new Intl.DateTimeFormat(locales[language].tag, { ...options, calendar: 'gregory' });
+        const { value } = format.formatToParts(new Date(2001, month - 1, 15)).find(({ type }) => type === 'month');
+        const expected = `1992-${String(month).padStart(2, '0')}-05`;
+        assert.equal(read({ type: 'date' }, ['5', value, '1992'], language), expected, `${value} in ${language}`);
+      }
+    }
+  }
+});
+
+test('cleaning text a second time changes nothing', () => {
+  const unit = fc.constantFrom(...'a1 אก❤\u200b\u200c\u200d\u200e\u202b\u3164\u00ad\u20e3\ufe0f');
+  fc.assert(
+    fc.property(fc.string({ unit }), (text) => normalise(normalise(text)) === normalise(text)),
+    { seed: 1, numRuns: 5000 },
   );
 });

@@ -29,7 +29,7 @@ test('German has every message that English has, with the same blanks', () => {
 test('Accept-Language sets the words, and how numbers and dates are read and shown', async (t) => {
   const { app, visitor } = await open(t, 'fr, de-AT;q=0.9, en;q=0.5');
   assert.match(visitor.page.html, /<html lang="de" dir="ltr">/);
-  assert.deepEqual((await visitor.fill({ price: '1.5' })).errors, [
+  assert.deepEqual((await visitor.fill({ price: '1.5.0' })).errors, [
     'Preis: Geben Sie eine Zahl ein, zum Beispiel 12,5',
   ]);
   const review = await visitor.fill({ price: '12.345,50', day: '2030-März-1' });

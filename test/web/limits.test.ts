@@ -40,6 +40,20 @@ test('an answer that is too long is an error at its field, and is shown again', 
   );
 });
 
+for (const [encoding, more] of [
+  ['URL-encoded', {}],
+  ['multipart', { scan: { type: 'file', label: 'Scan', optional: true } }],
+]) {
+  test(`answers that are each within their limit are saved together, ${encoding}`, async (t) => {
+    const app = await startApp(t, { wizards: oneStep({ ...named(4, { type: 'textarea', label: 'F' }), ...more }) });
+    const answers = named(4, '語'.repeat(100_000));
+    const visitor = await app.visit({ ...answers, f0: `${answers.f0}語` });
+    assert.deepEqual(visitor.page.errors, ['F: Use 100,000 characters or fewer']);
+    assert.equal((await visitor.fill({ f0: answers.f0 })).path, '/form/review');
+    assert.deepEqual(await app.answers(), answers);
+  });
+}
+
 test('a draft cannot grow past the largest document', async (t) => {
   const steps = ['a', 'b', 'c'].map((id) => ({
     id,

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { bodyParser } from '@koa/bodyparser';
+import multer from '@koa/multer';
 import Router from '@koa/router';
 import Koa from 'koa';
 import { koaBody } from 'koa-body';
@@ -72,6 +73,9 @@ const parsers = {
   '@koa/bodyparser': () => bodyParser(),
   'koa-body': () =>
     koaBody({ multipart: true, formidable: { uploadDir: folder(), allowEmptyFiles: true, minFileSize: 0 } }),
+  '@koa/multer': () => multer().any(),
+  '@koa/multer for one file, on disk': () => multer({ dest: folder() }).single('payslip'),
+  '@koa/multer for named files': () => multer().fields([{ name: 'payslip' }]),
 };
 
 for (const [name, parser] of Object.entries(parsers)) {
@@ -80,12 +84,52 @@ for (const [name, parser] of Object.entries(parsers)) {
     await app.visit(
       { fullname: 'Zoë', age: 30 },
       { shares: 'no', pets: ['Dog', 'Cat'] },
-      { income: 2000, payslip: pdf() },
+      { income: 2000, payslip: pdf('März "1".pdf') },
     );
     const { fullname, pets, income, payslip } = await app.answers();
     assert.deepEqual([fullname, pets, income, payslip.type], ['Zoë', ['Dog', 'Cat'], 2000, 'application/pdf']);
+    assert.equal(payslip.filename, 'März "1".pdf');
   });
 }
+
+const elsewhere = {
+  _handleFile: (_request, { stream }, done) => stream.resume().on('end', () => done(null, { key: 'in a bucket' })),
+  _removeFile: (_request, _file, done) => done(null),
+};
+
+for (const [parser, file, status, told, logged] of [
+  [
+    () => koaBody({ multipart: true, formidable: { uploadDir: folder() } }),
+    new File([], ''),
+    400,
+    /not saved.*choose a file/,
+    /allowEmptyFiles/,
+  ],
+  [() => multer().single('avatar'), pdf(), 400, /did not take its file/, /LIMIT_UNEXPECTED_FILE/],
+  [() => multer({ limits: { fileSize: 4 } }).any(), pdf(), 413, /more than this form/, /too large/],
+  [() => multer({ storage: elsewhere }).any(), pdf(), 503, /Choose it again/, /neither in memory nor on disk/],
+]) {
+  test(`when a body parser stands in the way, the person is told and the log says ${logged}`, async (t) => {
+    const app = await startApp(t, { wizards: TENANCY, mount: (koa, middleware) => koa.use(parser()).use(middleware) });
+    const visitor = await app.visit({ fullname: 'Ada', age: 30 }, { shares: 'no' });
+    const body = new FormData();
+    body.append('_csrf', visitor.page.inputs._csrf);
+    body.append('payslip', file);
+    const response = await visitor.fetch('income', { method: 'POST', body });
+    assert.equal(response.status, status);
+    assert.match(await response.text(), told);
+    assert.match(app.logs.join(), logged);
+    assert.match(app.logs.join(), /Put the sequencer before the body parser/);
+  });
+}
+
+test("a parser's error on the app's own address is left alone", async (t) => {
+  const app = await startApp(t, { mount: (koa, middleware) => koa.use(multer().none()).use(middleware) });
+  await app.visit();
+  const body = new FormData();
+  body.append('photo', pdf());
+  assert.deepEqual([(await fetch(`${app.origin}/profile`, { method: 'POST', body })).status, app.logs], [500, []]);
+});
 
 test('several wizards keep their own drafts in one browser', async (t) => {
   const app = await startApp(t, { wizards: [MEMBERSHIP, TENANCY], store: memoryStore() });

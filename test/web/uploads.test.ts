@@ -3,6 +3,7 @@ import { request } from 'node:http';
 import { test } from 'node:test';
 import { defineWizard } from '../../src/index.ts';
 import { down, eventually, filesUnder, noteWizard, pdf, startApp, TENANCY } from '../support/app.ts';
+import { branded, compound, noise, office, tiff } from '../support/files.ts';
 
 async function atIncome(t) {
   const app = await startApp(t, { wizards: TENANCY });
@@ -23,7 +24,7 @@ test('an upload survives an error elsewhere on the page, and can be replaced and
   const { app, visitor, uploads } = await atIncome(t);
   const page = await visitor.fill({ income: 'much', payslip: pdf('../März "1".pdf') });
   assert.equal(page.status, 422);
-  assert.match(page.text, /März %221%22.pdf/);
+  assert.match(page.text, /März "1".pdf/);
   await visitor.fill({ income: 2000 });
   assert.match(uploads().join(), /^tenancy\/uploads\/[\da-f-]{36}\/[\da-f-]{36}$/);
 
@@ -78,6 +79,37 @@ test('several files can be added in turns, up to maxFiles', async (t) => {
     (await app.answers()).files.map(({ filename }) => filename),
     ['b.pdf', 'c.pdf'],
   );
+  assert.equal(app.files().length, 3);
+});
+
+for (const [kind, content] of [
+  ['docx', office('word/document.xml', 400_000)],
+  ['tiff', tiff(200_000)],
+  ['heic', branded('mif1', 'mif1', 'heic')],
+  ['pdf', Buffer.from('\n%PDF-1.7\n')],
+  ['csv', Buffer.from('BMI,Age\n22,40\n')],
+  ['doc', compound('WordDocument')],
+  ['xls', compound('Workbook')],
+  ['ppt', compound('PowerPoint Document')],
+  ['bmp', Buffer.concat([Buffer.from('BM'), noise(100)])],
+  ['heif', branded('mif1', 'mif1')],
+]) {
+  test(`a file of the kind ${kind} is accepted and stored whole`, async (t) => {
+    const app = await startApp(t, { wizards: [papers({ accept: [kind] })] });
+    const visitor = await app.visit({ files: new File([content], `a.${kind}`) });
+    assert.deepEqual(visitor.page.errors, []);
+    assert.ok(content.equals(Buffer.from(await (await visitor.fetch(hrefOf(visitor.page))).arrayBuffer())));
+  });
+}
+
+test('a file of the same name and size is kept beside the first, unless it is the same file', async (t) => {
+  const app = await startApp(t, { wizards: [papers({ multiple: true })] });
+  const visitor = await app.visit();
+  for (const text of ['front', 'verso', 'front'])
+    await visitor.fill({ files: pdf('scan.pdf', text) }, 'Upload and add more');
+  await visitor.fill();
+  const contents = (await app.answers()).files.map(async ({ id }) => (await visitor.fetch(`_/files/${id}`)).text());
+  assert.deepEqual(await Promise.all(contents), ['%PDF-1.7\nverso', '%PDF-1.7\nfront']);
   assert.equal(app.files().length, 3);
 });
 

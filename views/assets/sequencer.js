@@ -5,6 +5,7 @@ const form = document.querySelector('form[data-step]');
 if (form) {
   revealFields(form);
   saveAsTyped(form);
+  form.addEventListener('formdata', dropEmptyFiles);
 }
 // A page that answered a POST, such as a conflict, would make Back ask to send that POST again.
 addEventListener('submit', () => history.replaceState(history.state, '', location.href));
@@ -40,6 +41,11 @@ function stamp(form) {
   const [_tab, _at] = ['_tab', '_at'].map((name) => form.querySelector(`[name=${name}]`));
   if (tab.id) _tab.value = tab.id;
   _at.value = Math.max(Date.now(), Number(_at.value) + 1);
+}
+
+/** A file input that is left empty sends a nameless file, which an app's own body parser may refuse. */
+function dropEmptyFiles({ formData }) {
+  for (const [name, value] of [...formData]) if (value instanceof File && !value.name) formData.delete(name);
 }
 
 function send(form, action) {
