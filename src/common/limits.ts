@@ -10,7 +10,7 @@ export const limits = {
   value: 100_000,
   /** Milliseconds for one pattern on a short answer, and for all patterns before the server turns to something else. */
   patternTime: 8,
-  patternTimeAtOnce: 40,
+  patternTimeAtOnce: 32,
   /** Entries of a repeating step that sets no `max`. */
   entries: 100,
   uploadsPerDraft: 200,

@@ -18,7 +18,7 @@ const verdicts = new LRUCache<string, boolean>({ max: 20_000 });
 /** Running out of time proves nothing, so it is not held against an answer for long. */
 const RETRY_AFTER = 60_000;
 /** Even a harmless pattern takes its time over a long answer. */
-const CHARACTERS_PER_MILLISECOND = 4000;
+const CHARACTERS_PER_MILLISECOND = 5000;
 
 /** Whether the text matches. One that cannot be judged in time does not. */
 export function matchesPattern(text: string, pattern: Pattern): boolean {

@@ -1,6 +1,6 @@
 import { type Draft, uploadsOf, valuesOf } from '../../draft/draft.ts';
 import { storeFailed } from '../../store/repository.ts';
-import { quote, recordOf, type Voice } from '../../wizard/wording.ts';
+import { inline, quote, recordOf, type Voice } from '../../wizard/wording.ts';
 import { queryOf } from '../address.ts';
 import { sendAttachment } from '../http.ts';
 import { detachLink, type Message, paragraphsOf, render, renderMessage, steer } from '../render.ts';
@@ -67,7 +67,10 @@ export function getReceipt(visit: Visit): void {
     return;
   }
   const blocks = sections.map(({ title, rows }) =>
-    [title, ...rows.map(({ label, text }) => `  ${label}: ${text.replaceAll('\n', '\n    ')}`)].join('\n'),
+    [
+      title,
+      ...rows.map(({ label, text }) => `  ${label}: ${inline(text, visit.voice()).replaceAll('\n', '\n    ')}`),
+    ].join('\n'),
   );
   const text = `${[locale.text(wizard.title), sent, ...blocks].join('\n\n')}\n`;
   sendAttachment(ctx, { filename: `${wizard.name}-${reference}.txt`, type: 'text/plain; charset=utf-8' }, text);

@@ -2,7 +2,7 @@ import { markSubmitted, removeEntry } from '../../draft/transitions.ts';
 import { reachable } from '../../wizard/navigation.ts';
 import { type Entry, type Stop, sceneAt } from '../../wizard/route.ts';
 import type { Repeat } from '../../wizard/wizard.ts';
-import { entryTitle, rowsOf } from '../../wizard/wording.ts';
+import { entryTitle, inline, rowsOf } from '../../wizard/wording.ts';
 import { isBrowserPage } from '../address.ts';
 import { redirectWithErrors } from '../carried-errors.ts';
 import { redirect } from '../http.ts';
@@ -76,7 +76,10 @@ export function askToRemove(visit: Visit, stop: Stop, entry: Entry): void {
   const rows = rowsOf(entry.fields, entry.answers, voice).filter(({ text }) => text);
   renderMessage(visit, {
     title: say('repeat.remove.title', blanks),
-    paragraphs: [rows.map(({ label, text }) => `${label}: ${text}`).join('\n'), say('repeat.remove.text')],
+    paragraphs: [
+      rows.map(({ label, text }) => `${label}: ${inline(text, voice)}`).join('\n'),
+      say('repeat.remove.text'),
+    ],
     confirm: {
       action: visit.action(stop.step.id, changing(visit)),
       text: say('repeat.remove.confirm', blanks),
