@@ -17,9 +17,11 @@ const builder = create({ version: '1.0', encoding: 'UTF-8' });
 /** The builder's DOM. Its own methods look for namespaces in every name, and take three times as long. */
 const dom = builder.node as Node & NonNullable<Node['ownerDocument']>;
 
-// xmlbuilder2 passes on anything that looks like an entity, so `&` must reach it escaped. So must the white space
-// that a reader would otherwise fold into something else.
-const reference = (sign: string): string => (sign === '&' ? '&amp;' : `&#${sign.charCodeAt(0)};`);
+// `&` is written as a reference, and so is the white space that a reader would otherwise fold into something else.
+// What xmlbuilder2 makes of an `&` depends on what follows it and on its version, so it is never given one: until the
+// document is written, a character that `storable` removes from all text stands in.
+const AMPERSAND = '\uffff';
+const reference = (sign: string): string => AMPERSAND + (sign === '&' ? 'amp;' : `#${sign.charCodeAt(0)};`);
 const NEEDS_CARE = /[^ -%'-~]|^ | $/;
 const inText = (text: string): string =>
   !NEEDS_CARE.test(text)
@@ -27,7 +29,7 @@ const inText = (text: string): string =>
     : text
         .split('\r')
         .map((part) => storable(part).replace(/&|^\s|\s$/g, reference))
-        .join('&#13;');
+        .join(reference('\r'));
 const inAttribute = (text: string): string =>
   NEEDS_CARE.test(text) ? storable(text).replace(/[&\t\n]/g, reference) : text;
 
@@ -84,7 +86,7 @@ export function toXml(draft: Draft): Buffer {
   const root = add(dom, 'sequenceinfo', head);
   try {
     addParts(root, draft);
-    return withinLimits(id, Buffer.from(`${builder.end({ prettyPrint: true })}\n`));
+    return withinLimits(id, Buffer.from(`${builder.end({ prettyPrint: true }).replaceAll(AMPERSAND, '&')}\n`));
   } finally {
     dom.removeChild(root);
   }

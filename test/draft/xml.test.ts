@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { createRequire } from 'node:module';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { normalise } from '../../src/common/text.ts';
@@ -168,4 +169,18 @@ test('a mangled file is either damaged, or a draft that can be saved again witho
     }),
     { seed: 7, numRuns: 2000 },
   );
+});
+
+test('a document is the same if xmlbuilder2 escapes every ampersand, or none', (t) => {
+  const constants = createRequire(import.meta.url)('xmlbuilder2/lib/constants.js');
+  const installed = constants.nonEntityAmpersandRegex;
+  assert.ok(installed instanceof RegExp);
+  t.after(() => Object.assign(constants, { nonEntityAmpersandRegex: installed }));
+  const draft = draftWith({ text: ' R&D &amp; &#38;\r\n ' }, { user: 'a&b;\t' });
+  const expected = toXml(draft).toString();
+  assert.deepEqual(fromXml(key, Buffer.from(expected)).values, draft.values);
+  for (const escaped of [/&/g, /(?!)/g]) {
+    constants.nonEntityAmpersandRegex = escaped;
+    assert.equal(toXml(draft).toString(), expected);
+  }
 });
