@@ -50,6 +50,8 @@ export interface SequencerOptions {
   /** The console. It is there if this or `SEQUENCER_ADMIN_PASSWORD` is set, and this is not `false`. */
   readonly admin?: AdminOptions | false;
   readonly logger?: Logger;
+  /** Logs the message and stack of an error in your own code. They may quote answers, so it is off by default. */
+  readonly debug?: boolean;
 }
 
 const text = z.string().min(1, 'must not be empty');
@@ -116,6 +118,7 @@ const shape = z.strictObject({
         'must be false, or hold "path", "password" or "authorize"',
       ),
       logger: having('warn', 'must have info, warn and error methods'),
+      debug: z.boolean(),
     })
     .partial().shape,
 });

@@ -4,6 +4,7 @@ import { addConsoleRoutes } from './admin/console/routes.ts';
 import { Drafts } from './admin/drafts.ts';
 import { coalesce } from './common/async.ts';
 import { SequencerError } from './common/errors.ts';
+import { debugLogger } from './common/logger.ts';
 import { milliseconds } from './common/units.ts';
 import { type Core, createCore } from './jobs/core.ts';
 import type { SequencerEvents } from './jobs/events.ts';
@@ -53,7 +54,8 @@ export async function createSequencer(options: SequencerOptions): Promise<Sequen
   const admin = consoleSettings(options.admin);
   const adminRoot = admin?.path.split('/')[1];
   const wizards = await loadAll(options, adminRoot);
-  const core = createCore(options.store ?? fileStore(options.dataDir ?? 'data'), wizards, options.logger);
+  const logger = options.debug ? debugLogger(options.logger) : options.logger;
+  const core = createCore(options.store ?? fileStore(options.dataDir ?? 'data'), wizards, logger);
 
   /** What has been started, to be stopped in reverse order. */
   const started: (() => unknown)[] = [];

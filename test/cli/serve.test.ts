@@ -1,12 +1,16 @@
 import assert from 'node:assert/strict';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Visitor } from '../../src/testing/index.ts';
 import { eventually, folder, MEMBERSHIP, NAME, ROOT } from '../support/app.ts';
-import { run, serve } from '../support/command.ts';
+import { BIN, run, serve } from '../support/command.ts';
+import { codeBlocks } from '../support/docs.ts';
+import { beginUpload, END_OF_UPLOAD, uploadForm } from '../support/upload.ts';
 
 test('it serves a folder, prints the addresses, and makes up a password that works', async (t) => {
   const { origin, port, output } = await serve(t, [join(ROOT, 'examples/forms'), '--data', folder()]);
@@ -59,4 +63,64 @@ test('two first starts agree on one secret, so no routing need be sticky', async
   await visitor.open();
   await visitor.fill(NAME);
   assert.equal((await visitor.open(two.url)).path, '/membership/contact');
+});
+
+test("SIGTERM to the manual's command stops the server", { skip: process.platform === 'win32' }, async (t) => {
+  const cwd = folder();
+  mkdirSync(join(cwd, 'node_modules/.bin'), { recursive: true });
+  // As npm installs it.
+  chmodSync(BIN, 0o755);
+  symlinkSync(BIN, join(cwd, 'node_modules/.bin/koa-sequencer'));
+  cpSync(MEMBERSHIP, join(cwd, 'forms/membership.yaml'));
+  const { code } = codeBlocks('docs/deployment.md')[0];
+  const [program, ...args] = code
+    .replace(/^\w+=\S+|\\\n/g, '')
+    .replace('/var/lib/forms', 'data')
+    .trim()
+    .split(/\s+/);
+  const child = spawn(program, [...args, '--port', '0'], { cwd, detached: true, stdio: ['ignore', 'pipe', 'inherit'] });
+  t.after(() => child.stdout.readableEnded || process.kill(-child.pid, 'SIGKILL'));
+  const [origin] = /http:\/\/[\d.:]+/.exec(await once(child.stdout, 'data'));
+  child.kill('SIGTERM');
+  assert.deepEqual(await once(child, 'exit'), [0, null]);
+  await assert.rejects(fetch(origin));
+  await eventually(() => child.stdout.resume().readableEnded);
+});
+
+test("a connection is kept for longer than a load balancer's minute", async (t) => {
+  const { origin } = await serve(t, [MEMBERSHIP, '--data', folder()]);
+  const [response] = await once(request(`${origin}/_/health`).end(), 'response');
+  assert.equal(response.resume().headers['keep-alive'], 'timeout=65');
+});
+
+test('an upload may take any time while it moves, and is cut when it stalls or only drips', async (t) => {
+  const env = { NODE_OPTIONS: `--import ${new URL('short-minutes.mjs', import.meta.url)}` };
+  const { url } = await serve(t, [uploadForm(), '--data', folder()], { env });
+  const statusAfter = async (bytesAtOnce) => {
+    const post = beginUpload(await new Visitor(url).open()).on('error', () => {});
+    const answered = once(post, 'response');
+    for (let piece = 0; piece < 60; piece += 1) {
+      post.write('x'.repeat(bytesAtOnce));
+      await sleep(50);
+    }
+    post.end(END_OF_UPLOAD);
+    return (await answered)[0].resume().statusCode;
+  };
+  assert.deepEqual(await Promise.all([20_000, 1, 0].map(statusAfter)), [303, 408, 408]);
+});
+
+test('--debug logs the message of an error in a definition, and the ordinary line points to it', async (t) => {
+  const path = join(folder(), 'broken.mjs');
+  const step = `{ id: 'a', title: 'A', fields: { a: { type: 'text', label: 'A' } }, validate() { throw new Error('No such price'); } }`;
+  writeFileSync(path, `export default { name: 'broken', title: 'Broken', steps: [${step}] };`);
+  const logOf = async (...flags) => {
+    const server = await serve(t, [path, '--data', folder(), ...flags]);
+    const visitor = new Visitor(server.url);
+    await visitor.open();
+    await visitor.fill({ a: 'b' });
+    return (await server.stop()).stderr;
+  };
+  const [ordinary, full] = await Promise.all([logOf(), logOf('--debug')]);
+  assert.deepEqual([ordinary.includes('serve --debug'), ordinary.includes('No such price')], [true, false]);
+  assert.match(full, /Error: No such price\n +at .*broken\.mjs/);
 });

@@ -6,7 +6,7 @@ import type { AddressInfo } from 'node:net';
 import type { Command } from 'commander';
 import type { Middleware } from 'koa';
 import { hasCode, SequencerError } from '../../common/errors.ts';
-import { defaultLogger, forLog, type Logger } from '../../common/logger.ts';
+import { debugLogger, defaultLogger, forLog, type Logger } from '../../common/logger.ts';
 import { isRecord } from '../../common/mistakes.ts';
 import { importAfresh } from '../../load/definitions.ts';
 import type { SequencerOptions } from '../../options.ts';
@@ -16,6 +16,7 @@ import { parseSource } from '../../wizard/source.ts';
 import { wholeNumber } from '../arguments.ts';
 import { placeOf, storeAt } from '../context.ts';
 import { print } from '../terminal.ts';
+import { setTimeouts } from '../timeouts.ts';
 
 interface Flags {
   readonly port: number;
@@ -25,6 +26,7 @@ interface Flags {
   readonly views?: string;
   readonly config?: string;
   readonly watch: boolean;
+  readonly debug?: boolean;
 }
 
 const DEFAULT_NEW_DRAFTS = { perHour: 600, exemptLoopback: true };
@@ -42,6 +44,7 @@ export function serve(program: Command): void {
     .option('--views <dir>', 'your own templates and assets')
     .option('--config <file>', 'any other options of createSequencer, as YAML, JSON or JavaScript')
     .option('--no-watch', 'do not reload definitions and views when they change')
+    .option('--debug', 'log the message and stack of an error in your own code; they may quote answers')
     .action((path: string, flags: Flags, command: Command) => run(path, flags, placeOf(command)));
 }
 
@@ -49,7 +52,9 @@ async function run(path: string, flags: Flags, place: string | undefined): Promi
   // The other commands need neither, and start quicker without.
   const [{ default: Koa }, { createSequencer }] = await Promise.all([import('koa'), import('../../sequencer.ts')]);
   const config = flags.config ? await readConfig(flags.config) : {};
-  const { admin = {}, logger = defaultLogger } = config;
+  const { admin = {} } = config;
+  const debug = flags.debug ?? config.debug;
+  const logger = debug ? debugLogger(config.logger) : (config.logger ?? defaultLogger);
   const needsPassword = admin && !admin.password && !admin.authorize && !process.env.SEQUENCER_ADMIN_PASSWORD;
   const password = needsPassword ? randomBytes(12).toString('base64url') : undefined;
   const publicUrl = flags.publicUrl ?? config.publicUrl;
@@ -59,6 +64,7 @@ async function run(path: string, flags: Flags, place: string | undefined): Promi
     ...(place !== undefined && { store: await storeAt(place), dataDir: undefined }),
     wizards: path,
     publicUrl,
+    debug,
     views: flags.views ?? config.views,
     watch: flags.watch && config.watch !== false,
     admin: password ? { ...admin, password } : admin,
@@ -73,6 +79,7 @@ async function run(path: string, flags: Flags, place: string | undefined): Promi
     .use(sequencer.middleware())
     .use(frontDoor(sequencer, publicUrl, logger))
     .listen(flags.port, flags.host);
+  setTimeouts(server);
   try {
     await once(server, 'listening').catch((error) => {
       throw hasCode(error, 'EADDRINUSE')
