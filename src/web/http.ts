@@ -1,4 +1,4 @@
-import type { Readable } from 'node:stream';
+import { type Readable, Stream } from 'node:stream';
 import type { Context } from 'koa';
 import type { Upload } from '../fields/value.ts';
 
@@ -40,6 +40,8 @@ export function sendAttachment(
   ctx.set('Content-Type', /^[\w.+-]+\/[\w.+-]+(; charset=utf-8)?$/.test(type) ? type : 'application/octet-stream');
   ctx.set('Content-Security-Policy', "default-src 'none'; sandbox");
   ctx.set('X-Content-Type-Options', 'nosniff');
+  // Koa 2 leaves the response open if its stream fails halfway.
+  if (content instanceof Stream) content.once('error', () => ctx.headerSent && ctx.res.destroy());
   ctx.body = content;
 }
 

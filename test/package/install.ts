@@ -44,7 +44,7 @@ async function assertExampleRuns(t, project, file, code) {
 
 for (const [source, packages] of Object.entries({
   'the tarball, with Koa 3': () => [pack(), 'koa@3'],
-  'a git URL, with the oldest Koa that it supports': () => [`git+${pathToFileURL(ROOT)}`, 'koa@2.15.0'],
+  'a git URL, with the oldest Koa that it supports': () => [`git+${pathToFileURL(ROOT)}`, 'koa@2.15.0', '@types/koa@2'],
 })) {
   describe(`installed from ${source}`, () => {
     const project = folder();
@@ -71,6 +71,22 @@ for (const [source, packages] of Object.entries({
 
     test("the README's example runs with require", (t) =>
       assertExampleRuns(t, project, 'app.cjs', withRequire(example)));
+
+    test('a download that fails halfway ends', async () => {
+      writeFileSync(join(project, 'download.mjs'), readFileSync(join(ROOT, 'test/package/download.mjs')));
+      assert.equal(exec(project, 'node', 'download.mjs'), 'TypeError\n');
+    });
+
+    test("TypeScript takes the app's own Context, with what the app has added to it", () => {
+      const app = `
+        import Koa, { type Context } from 'koa';
+        import { createSequencer } from 'koa-sequencer';
+        declare module 'koa' { interface ExtendableContext { account: string } }
+        const identify = (ctx: Context): string => ctx.account;
+        const sequencer = await createSequencer({ wizards: 'forms', identify, admin: { authorize: (ctx) => ctx.account.trim() } });
+        new Koa().use(sequencer.middleware());`;
+      assert.deepEqual(typeErrors({ 'app.mts': app }, project), []);
+    });
 
     test('only PostgreSQL needs an optional peer, and says so', async () => {
       const { stderr } = await run(['list', '--store', 'postgres://127.0.0.1/forms'], { bin });
