@@ -98,6 +98,8 @@ export function memoryStore(): Store {
     async removeUpload(key, upload) {
       uploads.get(slot(key))?.files.delete(upload);
     },
+    wizardsWithUploads: async (id) =>
+      [...uploads.values()].filter(({ key, files }) => key.id === id && files.size > 0).map(({ key }) => key.wizard),
 
     readRecord: async (name) => records.get(name),
     async updateRecord(name, change) {

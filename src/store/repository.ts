@@ -74,6 +74,14 @@ export async function discardUploads(
   await Promise.allSettled(uploads.filter(({ id }) => !used.has(id)).map(({ id }) => store.removeUpload(key, id)));
 }
 
+/** Deletes what was uploaded for a draft whose first save never came. False if there was nothing that the store knew of. */
+export async function removeUnsavedUploads(store: Store, id: string): Promise<boolean> {
+  const known = await store.wizardsWithUploads?.(id);
+  for (const wizard of known ?? (await store.wizards()))
+    await store.remove({ wizard, id }, (live, archive) => !live && !archive);
+  return Boolean(known?.length);
+}
+
 function parseRecord<T>(name: RecordName, text: string | undefined): T | undefined {
   try {
     return text === undefined ? undefined : JSON.parse(text);

@@ -96,7 +96,7 @@ export interface Store {
   archive(key: DraftKey, at: Date, confirm: (document: Buffer) => boolean): Promise<boolean>;
   /** Makes an archive live again. False if there is none, or if the draft is live already. */
   restore(key: DraftKey, change: (document: Buffer) => Buffer): Promise<boolean>;
-  /** Deletes every trace: live document, archive and uploads. False if there was no document, or `confirm` declined. */
+  /** Deletes every trace: live document, archive and uploads, whole or not. False if there was no document, or `confirm` declined. */
   remove(key: DraftKey, confirm: (live: Buffer | undefined, archive: Stored | undefined) => boolean): Promise<boolean>;
 
   /** The names of the wizards that have documents, sorted. It may include some that no longer do. */
@@ -112,6 +112,8 @@ export interface Store {
   /** An upload of a live or an archived draft. */
   readUpload(key: DraftKey, upload: string): Promise<Readable | undefined>;
   removeUpload(key: DraftKey, upload: string): Promise<void>;
+  /** The wizards under which this id has uploads, whole or not. It lets a purge reach a draft that has no document yet. */
+  wizardsWithUploads?(id: string): Promise<string[]>;
 
   readRecord(name: RecordName): Promise<string | undefined>;
   updateRecord(name: RecordName, change: (text: string | undefined) => string | undefined): Promise<void>;

@@ -42,7 +42,7 @@ async function openDatabase(test: TestContext) {
 async function statementsOf(test: TestContext, work: () => Promise<unknown>): Promise<[string, unknown[]][]> {
   const { mock } = test.mock.method(pg.Client.prototype, 'query');
   await work();
-  const statements = mock.calls.map((call) => call.arguments as unknown as [string, unknown[]]);
+  const statements = mock.calls.map((call) => [call.arguments[0].text, call.arguments[0].values]);
   mock.restore();
   return statements;
 }
@@ -164,6 +164,11 @@ describe('the cost', () => {
     assert.equal((await statementsOf(test, () => store.update(key, increment))).length, 3);
   });
 
+  it('of a read is one', async (test) => {
+    const { store } = await openDatabase(test);
+    assert.equal((await statementsOf(test, () => store.read(key))).length, 1);
+  });
+
   it('of lists, figures and sweeps is no scan of the table', async (test) => {
     const { store, place } = await openDatabase(test);
     await save(store, key, { updated: day(50).toISOString(), values: new Map([['notes', 'x'.repeat(800)]]) });
@@ -189,8 +194,14 @@ describe('the cost', () => {
       await store.tally(wizard);
       await store.wizards();
     });
-    assert.ok(statements.length > 20);
-    for (const [text, values] of statements) {
+    const questions = statements.flatMap(([all, values]) =>
+      all
+        .split(';')
+        .filter((text) => text.includes('.documents'))
+        .map((text) => [text, values]),
+    );
+    assert.ok(questions.length > 20);
+    for (const [text, values] of questions) {
       const plan = (await sql(place, `explain ${text}`, values)).map((row) => row['QUERY PLAN']).join('\n');
       assert.doesNotMatch(plan, /Seq Scan/, `${text}\n${plan}`);
     }

@@ -95,16 +95,16 @@ export async function inFolder<T>(folder: string, action: () => Promise<T>): Pro
     try {
       return await action();
     } catch (error) {
-      if (attempt === 3 || !hasCode(error, 'ENOENT')) throw error;
+      if (attempt === 3 || !hasCode(error, 'ENOENT') || folder === dirname(folder)) throw error;
       await makeFolder(folder);
     }
   }
 }
 
+/** Level by level: the recursive `mkdir` reports a full or read-only disk as a missing file. */
 async function makeFolder(folder: string): Promise<void> {
-  const topmost = await fs.promises.mkdir(folder, { recursive: true, mode: PRIVATE_FOLDER });
-  for (let made = folder; topmost && made.length >= topmost.length; made = dirname(made))
-    await syncFolder(dirname(made));
+  await inFolder(dirname(folder), () => fs.promises.mkdir(folder, PRIVATE_FOLDER).catch(ignore('EEXIST')));
+  await syncFolder(dirname(folder));
 }
 
 export async function namesIn(folder: string): Promise<string[]> {

@@ -1,4 +1,4 @@
-import { opendir, readFile } from 'node:fs/promises';
+import { opendir, readFile, rm } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
@@ -17,6 +17,7 @@ import { filesOf, Layout, pathOf, type Shelf, uploadPath } from './layout.ts';
 import { Locks, type Mover } from './locks.ts';
 import { Markers, tagsOf } from './markers.ts';
 import { Queries } from './queries.ts';
+import { Reserve, type WithSpace } from './reserve.ts';
 import { findFile, readStored } from './shelves.ts';
 import { Uploads } from './uploads.ts';
 
@@ -56,6 +57,7 @@ class FileStore implements Store {
   readonly #locks: Locks;
   readonly #markers: Markers;
   readonly #queries: Queries;
+  readonly #reserve: Reserve;
   readonly #uploads: Uploads;
 
   constructor(layout: Layout) {
@@ -63,6 +65,7 @@ class FileStore implements Store {
     this.#locks = new Locks(layout.own('locks'));
     this.#markers = new Markers(layout);
     this.#queries = new Queries(layout, this.#markers);
+    this.#reserve = new Reserve(layout);
     this.#uploads = new Uploads(layout);
   }
 
@@ -83,7 +86,7 @@ class FileStore implements Store {
   }
 
   async tidy(): Promise<void> {
-    await Promise.all([this.#locks.clearAbandoned(), this.#uploads.clearIncoming()]);
+    await this.finishRemovals();
     for (const wizard of (await namesIn(this.#layout.root)).filter((name) => SLUG.test(name))) {
       // A stray folder may belong to someone else.
       if (!(await canList(this.#layout.live(wizard).folder))) continue;
@@ -92,9 +95,9 @@ class FileStore implements Store {
     }
   }
 
-  /** What is removed passes through a claim, and stays there if its process dies. */
-  finishRemovals(): Promise<void> {
-    return this.#locks.clearAbandoned();
+  /** What is removed passes through a claim, and stays there if its process dies. So does half an upload. */
+  async finishRemovals(): Promise<void> {
+    await Promise.all([this.#locks.clearAbandoned(), this.#uploads.clearIncoming()]);
   }
 
   // Each is looked for without the lock, and confirmed under it.
@@ -166,7 +169,7 @@ class FileStore implements Store {
   // A move writes the new copy before it removes the old, so a crash leaves the draft in one place or in both.
 
   archive(key: DraftKey, at: Date, confirm: (document: Buffer) => boolean): Promise<boolean> {
-    return this.#hold(key, async (mover) => {
+    return this.#hold(key, async (mover, withSpace) => {
       const document = await this.read(key);
       if (!document || !confirm(document)) return false;
       // Only the start of such a file has been read.
@@ -175,14 +178,15 @@ class FileStore implements Store {
       const shelf = this.#layout.archive(key.wizard, at.toISOString().slice(0, 7));
       await mover.put(pathOf(shelf, key.id), await pack(document), at);
       await this.#removeDocuments(key, mover, pathOf(shelf, key.id));
-      await this.#uploads.gather(key.id, shelf);
+      await this.#uploads.gather(key.id, shelf, withSpace);
       await this.#markers.remove(key, tagsIn(key, document), mover);
       return true;
     });
   }
 
-  restore(key: DraftKey, change: (document: Buffer) => Buffer): Promise<boolean> {
-    return this.#hold(key, async (mover) => {
+  async restore(key: DraftKey, change: (document: Buffer) => Buffer): Promise<boolean> {
+    // Like a save, it takes more space than it frees, and so does without the reserve.
+    return this.#locks.hold(this.#layout.lockName(key), async (mover) => {
       const archive = await this.readArchive(key);
       if (!archive || (await this.read(key))) return false;
       const [shelf, document] = [this.#layout.live(key.wizard), change(archive.document)];
@@ -199,6 +203,7 @@ class FileStore implements Store {
       const [live, archive] = [await this.read(key), await this.readArchive(key)];
       if (!confirm(live, archive)) return false;
       // The documents go last, so that an interrupted purge can still find the draft when it is repeated.
+      for (const path of await this.#uploads.unfinished(key)) await rm(path, { force: true });
       for (const shelf of await this.#layout.shelves(key.wizard)) await mover.remove(uploadPath(shelf, key.id));
       await this.#removeDocuments(key, mover);
       await this.#markers.remove(key, tagsIn(key, live), mover);
@@ -216,8 +221,9 @@ class FileStore implements Store {
     }
   }
 
-  async #hold<T>(key: DraftKey, work: (mover: Mover) => Promise<T>): Promise<T> {
-    return this.#locks.hold(this.#layout.lockName(key), work);
+  async #hold<T>(key: DraftKey, work: (mover: Mover, withSpace: WithSpace) => Promise<T>): Promise<T> {
+    const name = this.#layout.lockName(key);
+    return this.#reserve.lend((withSpace) => this.#locks.hold(name, (mover) => work(mover, withSpace), withSpace));
   }
 
   wizards(): Promise<string[]> {
@@ -248,23 +254,27 @@ class FileStore implements Store {
     return this.#uploads.remove(key, upload);
   }
 
+  wizardsWithUploads(id: string): Promise<string[]> {
+    return this.#uploads.wizardsWith(id);
+  }
+
   readRecord(name: RecordName): Promise<string | undefined> {
     return readFile(this.#layout.own(`${name}.json`)).then(decode, ifMissing);
   }
 
+  /** Every server changes a record as it starts, which is when a folder gets its reserve. */
   updateRecord(name: RecordName, change: (text: string | undefined) => string | undefined): Promise<void> {
-    return this.#locks.replace(`_${name}`, async () => {
+    const prepare = async (): Promise<{ path: string; content: Buffer } | undefined> => {
       const text = change(await this.readRecord(name));
       return text === undefined ? undefined : { path: this.#layout.own(`${name}.json`), content: Buffer.from(text) };
-    });
+    };
+    return this.#reserve.lend((withSpace) => this.#locks.replace(`_${name}`, prepare, withSpace), { setUp: true });
   }
 
   appendAudit(entries: readonly AuditEntry[]): Promise<void> {
+    const append = async (): Promise<undefined> => void (await appendAudit(this.#layout.own('audit.jsonl'), entries));
     // Appending is not atomic on NFS, so it takes a lock like any other change.
-    return this.#locks.replace(
-      '_audit',
-      async () => void (await appendAudit(this.#layout.own('audit.jsonl'), entries)),
-    );
+    return this.#reserve.lend((withSpace) => withSpace(() => this.#locks.replace('_audit', append)));
   }
 
   readAudit(): AsyncIterable<AuditEntry> {

@@ -1,6 +1,4 @@
-import { createHash, randomBytes } from 'node:crypto';
 import fs from 'node:fs';
-import { hostname } from 'node:os';
 import { dirname, join, sep } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { keyedQueue } from '../../common/async.ts';
@@ -17,6 +15,8 @@ import {
   rename,
   syncFolder,
 } from './disk.ts';
+import { ownerHasDied, ownName } from './owner.ts';
+import { type WithSpace, withoutReserve } from './reserve.ts';
 
 // To take a lock, a process puts a claim of its own into the locks folder and then lists the folder. It holds the lock
 // if no other claim has the same name; of two that try at once, at least one sees the other and steps back.
@@ -34,23 +34,6 @@ export interface Mover {
   remove(path: string): Promise<void>;
 }
 
-/** Names the processes whose ids this one can look up: those of the same machine and container. */
-const HOST = createHash('sha256')
-  .update(hostname() + (fs.existsSync('/proc/self/ns/pid') ? fs.readlinkSync('/proc/self/ns/pid') : ''))
-  .digest('hex')
-  .slice(0, 8);
-const OWNER = `${HOST}-${process.pid}-${randomBytes(4).toString('hex')}`;
-let claims = 0;
-
-function ownerHasDied(claim: string): boolean {
-  const [host, pid] = claim.slice(claim.lastIndexOf('.') + 1).split('-');
-  try {
-    return host === HOST && !process.kill(Number(pid), 0);
-  } catch (error) {
-    return hasCode(error, 'ESRCH');
-  }
-}
-
 const createFile = (path: string): Promise<number> => open(path, 'wx', PRIVATE_FILE);
 const drop = (claim: string): Promise<void> => fs.promises.rm(claim, { recursive: true, force: true, maxRetries: 3 });
 
@@ -63,12 +46,16 @@ export class Locks {
   }
 
   /** Replaces one file. The claim is itself the temporary file, so one rename both commits and unlocks. */
-  replace(name: string, prepare: () => Promise<{ path: string; content: Buffer } | undefined>): Promise<void> {
+  replace(
+    name: string,
+    prepare: () => Promise<{ path: string; content: Buffer } | undefined>,
+    withSpace = withoutReserve,
+  ): Promise<void> {
     return this.#inTurn(name, async () => {
-      const { claim, handle } = await this.#acquire(name, createFile, fs.closeSync);
+      const { claim, handle } = await this.#acquire(name, createFile, fs.closeSync, withSpace);
       try {
-        const change = await fill(handle, prepare);
-        await (change ? commit(claim, change.path) : drop(claim));
+        const change = await fill(handle, prepare, withSpace);
+        await (change ? commit(claim, change.path, withSpace) : drop(claim));
       } catch (error) {
         await drop(claim).catch(() => {});
         throw error;
@@ -77,24 +64,26 @@ export class Locks {
   }
 
   /** Makes several changes under one lock. The claim is a folder that they all pass through. */
-  hold<T>(name: string, work: (mover: Mover) => Promise<T>): Promise<T> {
+  hold<T>(name: string, work: (mover: Mover) => Promise<T>, withSpace = withoutReserve): Promise<T> {
     return this.#inTurn(name, async () => {
       const { claim } = await this.#acquire(
         name,
         (path) => fs.promises.mkdir(path, PRIVATE_FOLDER),
         () => {},
+        withSpace,
       );
       let moves = 0;
       const passage = (): string => join(claim, String(moves++));
       return work({
         async put(path, content, modified) {
           const temporary = passage();
-          await fill(await createFile(temporary).catch(lostIfMissing), async () => ({ content, modified }));
-          await commit(temporary, path);
+          const file = await withSpace(() => createFile(temporary)).catch(lostIfMissing);
+          await fill(file, async () => ({ content, modified }), withSpace);
+          await commit(temporary, path, withSpace);
         },
         async remove(path) {
           if (!fs.existsSync(path)) return;
-          await rename(path, passage()).catch(lostIfMissing);
+          await withSpace(() => rename(path, passage())).catch(lostIfMissing);
           await syncFolder(dirname(path));
         },
       }).finally(() => drop(claim));
@@ -113,12 +102,13 @@ export class Locks {
     name: string,
     create: (path: string) => Promise<T>,
     release: (handle: T) => void,
+    withSpace: WithSpace,
   ): Promise<{ claim: string; handle: T }> {
     const deadline = performance.now() + GIVE_UP_AFTER;
     for (let pause = 2; performance.now() < deadline; pause = Math.min(pause * 2, 50)) {
-      const own = `${name}.${OWNER}-${claims++}`;
+      const own = ownName(name);
       const claim = `${this.#folder}${sep}${own}`;
-      const handle = await inFolder(this.#folder, () => create(claim));
+      const handle = await withSpace(() => inFolder(this.#folder, () => create(claim)));
       let held = false;
       try {
         const rivals = fs.readdirSync(this.#folder).filter((other) => other !== own && other.startsWith(`${name}.`));
@@ -151,21 +141,26 @@ export class Locks {
 async function fill<T extends { content: Buffer; modified?: Date }>(
   file: number,
   prepare: () => Promise<T | undefined>,
+  withSpace: WithSpace,
 ): Promise<T | undefined> {
   try {
     const change = await prepare();
     if (!change) return undefined;
-    fs.writeFileSync(file, change.content);
-    if (change.modified) fs.futimesSync(file, change.modified, change.modified);
-    await fsync(file);
+    const { content, modified } = change;
+    await withSpace(async () => {
+      // By position, as an attempt that ran out of space has moved the file's own.
+      for (let at = 0; at < content.length; ) at += fs.writeSync(file, content, at, content.length - at, at);
+      if (modified) fs.futimesSync(file, modified, modified);
+      await fsync(file);
+    });
     return change;
   } finally {
     fs.closeSync(file);
   }
 }
 
-async function commit(temporary: string, path: string): Promise<void> {
-  await inFolder(dirname(path), () => rename(temporary, path)).catch(lostIfMissing);
+async function commit(temporary: string, path: string, withSpace: WithSpace): Promise<void> {
+  await withSpace(() => inFolder(dirname(path), () => rename(temporary, path))).catch(lostIfMissing);
   await syncFolder(dirname(path));
 }
 

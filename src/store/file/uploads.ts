@@ -1,9 +1,11 @@
-import { randomUUID } from 'node:crypto';
+import { existsSync } from 'node:fs';
 import { open, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { Readable } from 'node:stream';
+import { hasCode, SequencerError } from '../../common/errors.ts';
 import { isGuid } from '../../common/guid.ts';
 import type { DraftKey } from '../../draft/draft.ts';
+import { SLUG } from '../../wizard/shapes.ts';
 import { ORPHAN_AGE, orphansAmong } from '../orphans.ts';
 import {
   ageOf,
@@ -17,19 +19,26 @@ import {
   syncFolder,
 } from './disk.ts';
 import { type Layout, type Shelf, uploadPath } from './layout.ts';
+import { ownerHasDied, ownName } from './owner.ts';
+import { withoutReserve } from './reserve.ts';
 import { findFile, readStored } from './shelves.ts';
 
-/** Uploads lie in `uploads/<guid>/` beside their draft. They are found on any shelf, so a move may stop halfway. */
+/**
+ * Uploads lie in `uploads/<guid>/` beside their draft. They are found on any shelf, so a move may stop halfway.
+ * Until one is whole it lies in `incoming/`, under a name that starts with its wizard and its draft.
+ */
 export class Uploads {
   readonly #layout: Layout;
+  readonly #incoming: string;
 
   constructor(layout: Layout) {
     this.#layout = layout;
+    this.#incoming = layout.own('incoming');
   }
 
   async write(key: DraftKey, upload: string, content: AsyncIterable<Uint8Array>): Promise<void> {
     const path = uploadPath(this.#layout.live(key.wizard), key.id, upload);
-    const temporary = join(this.#layout.own('incoming'), randomUUID());
+    const temporary = join(this.#incoming, ownName(this.#layout.lockName(key)));
     // A stream that fails while the file is being opened has no listener yet, which would end the process.
     if (content instanceof Readable) content.on('error', () => {});
     const file = await inFolder(dirname(temporary), () => open(temporary, 'wx', PRIVATE_FILE));
@@ -40,7 +49,9 @@ export class Uploads {
       await moveFile(temporary, path);
     } catch (error) {
       await rm(temporary, { force: true });
-      throw error;
+      await removeIfEmpty(dirname(path));
+      const deleted = hasCode(error, 'ENOENT') && (error as NodeJS.ErrnoException).path === temporary;
+      throw deleted ? new SequencerError(`Upload ${upload} was deleted while it arrived.`) : error;
     }
   }
 
@@ -65,21 +76,38 @@ export class Uploads {
   }
 
   /** Brings all of a draft's uploads to one shelf. */
-  async gather(id: string, target: Shelf): Promise<void> {
+  async gather(id: string, target: Shelf, withSpace = withoutReserve): Promise<void> {
     for (const shelf of await this.#layout.shelves(target.wizard)) {
       if (shelf.folder === target.folder) continue;
       for (const upload of (await namesIn(uploadPath(shelf, id))).filter(isGuid)) {
-        await moveFile(uploadPath(shelf, id, upload), uploadPath(target, id, upload)).catch(ifMissing);
+        await withSpace(() => moveFile(uploadPath(shelf, id, upload), uploadPath(target, id, upload))).catch(ifMissing);
       }
       await removeIfEmpty(uploadPath(shelf, id));
     }
   }
 
+  /** Deletes what nobody is writing any more. */
   async clearIncoming(): Promise<void> {
-    const folder = this.#layout.own('incoming');
-    for (const name of await namesIn(folder)) {
-      if ((await ageOf(join(folder, name))) > 3_600_000) await rm(join(folder, name), { force: true });
+    for (const name of await namesIn(this.#incoming)) {
+      const path = join(this.#incoming, name);
+      if (ownerHasDied(name) || (await ageOf(path)) > 3_600_000) await rm(path, { force: true });
     }
+  }
+
+  /** The paths of a draft's uploads that are not whole. */
+  async unfinished(key: DraftKey): Promise<string[]> {
+    const prefix = `${this.#layout.lockName(key)}.`;
+    const names = (await namesIn(this.#incoming)).filter((name) => name.startsWith(prefix));
+    return names.map((name) => join(this.#incoming, name));
+  }
+
+  async wizardsWith(id: string): Promise<string[]> {
+    const arriving = (await namesIn(this.#incoming)).map((name) => name.split('.'));
+    const wizards = new Set(arriving.flatMap(([wizard = '', draft]) => (draft === id ? [wizard] : [])));
+    for (const name of await namesIn(this.#layout.root)) {
+      if (SLUG.test(name) && existsSync(uploadPath(this.#layout.live(name), id))) wizards.add(name);
+    }
+    return [...wizards];
   }
 
   /** The drafts that have a folder of uploads on a shelf. */

@@ -3,6 +3,8 @@ import type { ConnectionOptions } from 'node:tls';
 import pg from 'pg';
 import { keyedQueue } from '../../common/async.ts';
 import { SequencerError } from '../../common/errors.ts';
+import { withTls } from './tls.ts';
+import { FIXED_SETTINGS, types } from './types.ts';
 import { checkUrl, explain } from './url.ts';
 
 export interface PostgresOptions {
@@ -14,6 +16,7 @@ export interface PostgresOptions {
   readonly connections?: number;
   /** Milliseconds to wait for a connection or an answer; 15,000 by default. */
   readonly timeout?: number;
+  /** As in `pg`. It adds to what the address says with `sslmode` and the like. */
   readonly ssl?: boolean | ConnectionOptions;
 }
 
@@ -36,12 +39,16 @@ const LIMIT_IDLING = `set local idle_in_transaction_session_timeout = '4s'`;
 const LIMIT_HOLDING = `select set_config('transaction_timeout', '4s', true)
   where current_setting('server_version_num')::int >= 170000`;
 
+/** How much longer than the server this process waits, so that the server is the first to give up. */
+const GRACE = 1000;
+
 /** The connections to one schema, and the locks on what is in it. */
 export class Database {
   /** Quoted, for use in statements. */
   readonly schema: string;
   readonly #url: string;
   readonly #timeout: number;
+  readonly #begin: string;
   readonly #pool: pg.Pool;
   readonly #inTurn = keyedQueue();
 
@@ -51,12 +58,18 @@ export class Database {
     this.schema = `"${schema}"`;
     this.#url = checkUrl(url);
     this.#timeout = Math.ceil(timeout);
+    // Settings go with each transaction: PgBouncer refuses them at start-up, and shares sessions among its clients.
+    this.#begin = [
+      'begin isolation level read committed',
+      LIMIT_IDLING,
+      `set local statement_timeout = ${this.#timeout}`,
+      ...FIXED_SETTINGS,
+    ].join(';');
     this.#pool = new pg.Pool({
-      connectionString: url,
-      ssl,
+      ...withTls(url, ssl),
+      types,
       max: connections,
       connectionTimeoutMillis: timeout,
-      query_timeout: timeout,
       keepAlive: true,
       allowExitOnIdle: true,
       fallback_application_name: 'koa-sequencer',
@@ -69,47 +82,63 @@ export class Database {
     if (!this.#pool.ending) await this.#pool.end();
   }
 
+  /** One statement. Without `values` it takes one round trip, and with them three. */
   query<Row = unknown>(text: string, values?: readonly unknown[]): Promise<Row[]> {
-    return this.#run(this.#pool, text, values);
+    return this.#connected(async (send) => {
+      if (!values?.length) return rowsOf<Row>(await send({ text: `${this.#begin};${text};commit` }), -2);
+      await send({ text: this.#begin });
+      const rows = rowsOf<Row>(await send({ text, values }));
+      await send({ text: 'commit' });
+      return rows;
+    });
   }
 
   /** A transaction under a lock. Callers in this process queue here, so that one busy draft takes one connection. */
   locked<Row, T>({ name, read, lengthy }: Lock, work: (rows: Row[], query: Query) => Promise<T>): Promise<T> {
     const number = createHash('sha256').update(`${this.schema}/${name}`).digest().readBigInt64BE();
     const opening = [
-      'begin isolation level read committed',
-      LIMIT_IDLING,
-      `set local statement_timeout = ${this.#timeout}`,
+      this.#begin,
       `select pg_advisory_xact_lock('${number}'::bigint)`,
       ...(lengthy ? [] : [LIMIT_HOLDING]),
       read,
     ];
-    return this.#inTurn(name, async () => {
-      const client = await this.#explained(() => this.#pool.connect());
-      let sound = true;
-      const query: Query = <R>(text: string, values?: readonly unknown[]) =>
-        this.#run<R>(client, text, values).catch((error) => {
-          sound = false;
-          throw error;
-        });
-      try {
-        const result = await work(await query<Row>(opening.join(';')), query);
+    return this.#inTurn(name, () =>
+      this.#connected(async (send) => {
+        const query: Query = async (text, values) => rowsOf(await send({ text, values }));
+        // Both the lock and the read may have to wait.
+        const result = await work(rowsOf(await send({ text: opening.join(';'), waits: 2 })), query);
         await query('commit');
         return result;
-      } catch (error) {
-        // A connection that has failed may never answer again. Closing it rolls back just as well.
-        if (sound) await query('rollback').catch(() => {});
-        throw error;
-      } finally {
-        client.release(!sound);
-      }
-    });
+      }),
+    );
   }
 
-  /** The rows of the last statement in the text. */
-  async #run<Row>(on: pg.Pool | pg.PoolClient, text: string, values: readonly unknown[] = []): Promise<Row[]> {
-    const results = await this.#explained(() => on.query(text, [...values]));
-    return [results].flat().at(-1)?.rows ?? [];
+  /** Lends a connection for one transaction, and rolls that back if it fails. */
+  async #connected<T>(work: (send: Send) => Promise<T>): Promise<T> {
+    const client = await this.#explained(() => this.#pool.connect());
+    let answering = true;
+    const send: Send = ({ text, values = [], waits = 1 }) => {
+      const statement = { text, values: [...values], query_timeout: waits * this.#timeout + GRACE };
+      return this.#explained(() =>
+        client.query(statement).catch((error) => {
+          answering &&= error instanceof pg.DatabaseError;
+          throw error;
+        }),
+      );
+    };
+    try {
+      return await work(send);
+    } catch (error) {
+      // A connection that has not answered may never do so. Closing it rolls back just as well.
+      if (answering)
+        answering = await send({ text: 'rollback' }).then(
+          () => true,
+          () => false,
+        );
+      throw error;
+    } finally {
+      client.release(!answering);
+    }
   }
 
   async #explained<T>(action: () => Promise<T>): Promise<T> {
@@ -119,4 +148,12 @@ export class Database {
       throw explain(error, this.#url);
     }
   }
+}
+
+/** `waits` is how many statements in the text may each take the whole time-out. */
+type Send = (statement: { text: string; values?: readonly unknown[]; waits?: number }) => Promise<pg.QueryResult>;
+
+/** The rows of one statement in a text, by default the last. `pg` gives a list of results for several. */
+function rowsOf<Row>(results: pg.QueryResult, position = -1): Row[] {
+  return [results].flat().at(position)?.rows ?? [];
 }

@@ -59,8 +59,8 @@ export class PostgresStore implements Store {
 
   async #readRow({ wizard, id }: DraftKey, live: boolean): Promise<Row | undefined> {
     const [row] = await this.#database.query<Row>(
-      `select ${STORED} from ${this.#schema}.documents where wizard = $1 and id = $2 and live = $3`,
-      [wizardName(wizard), guid(id), live],
+      `select ${STORED} from ${this.#schema}.documents
+        where wizard = '${wizardName(wizard)}' and id = '${guid(id)}' and live = ${live}`,
     );
     return row;
   }
@@ -142,6 +142,10 @@ export class PostgresStore implements Store {
 
   removeUpload(key: DraftKey, upload: string): Promise<void> {
     return this.#uploads.remove(key, upload);
+  }
+
+  wizardsWithUploads(id: string): Promise<string[]> {
+    return this.#uploads.wizardsWith(id);
   }
 
   async readRecord(name: RecordName): Promise<string | undefined> {

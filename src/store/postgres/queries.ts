@@ -147,10 +147,10 @@ export class Queries {
     const groups = await this.#database.query<Group>(
       `select live, status, step, undelivered, playback, drafts, bytes,
         to_char(started, 'YYYY-MM-DD') as started, to_char(completed, 'YYYY-MM-DD') as completed,
-        (select reached from ${this.#documents} s where s.wizard = $1 and s.id = g.sample::uuid and s.live = g.live)
+        (select to_json(reached) as reached from ${this.#documents} s where s.wizard = $1 and s.id = g.sample::uuid and s.live = g.live)
       from (
         select live, status, step, undelivered, playback, started, completed,
-          count(*)::int as drafts, sum(bytes)::float8 as bytes, min(id::text collate "C") as sample
+          count(*)::int as drafts, sum(bytes) as bytes, min(id::text collate "C") as sample
         from ${this.#documents} d where ${where(this.#database.schema, { wizard, archives: 'include' }, values)}
         group by playback, grouping sets ((live, status, step, undelivered, route), started, completed)
       ) g`,

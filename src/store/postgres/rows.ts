@@ -14,8 +14,7 @@ export interface Row extends DraftKey {
 export const STORED = 'wizard, id, document, modified, archived';
 
 export function toStored({ wizard, id, document, modified, archived }: Row): Stored {
-  // The app may have told `pg` to leave times as text.
-  return { wizard, id, document, modified: new Date(modified), archived: archived ? new Date(archived) : undefined };
+  return { wizard, id, document, modified, archived: archived ?? undefined };
 }
 
 /** Locks a draft and reads its rows, the live one first. `for update` makes an admin's own statement take its turn. */

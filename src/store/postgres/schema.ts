@@ -1,5 +1,5 @@
-import { SequencerError } from '../../common/errors.ts';
-import type { Database, Query } from './database.ts';
+import { ignore, SequencerError } from '../../common/errors.ts';
+import { type Database, MAY_NOT_WRITE, type Query } from './database.ts';
 
 /** Each takes the schema one version further. Once released, a step never changes. */
 const steps = (schema: string): string[] => [
@@ -64,17 +64,46 @@ const steps = (schema: string): string[] => [
   `,
 ];
 
-/** Creates or upgrades the tables. If they are up to date, it needs no right to change them. */
-export function prepareSchema(database: Database): Promise<void> {
+/**
+ * Logical replication needs a primary key on every table, without a generated column. This is no step: the tables behave
+ * as before, so the version stays, and servers of the first release go on working beside this one.
+ */
+const plainKeys = (schema: string): string => `
+  alter table ${schema}.documents alter live drop expression;
+  create or replace function ${schema}.set_live() returns trigger language plpgsql
+    as 'begin new.live := new.archived is null; return new; end';
+  create trigger set_live before insert or update on ${schema}.documents
+    for each row execute function ${schema}.set_live();
+  do $$ begin
+    if not exists (select from pg_index where indrelid = '${schema}.version'::regclass and indisprimary) then
+      alter table ${schema}.version add primary key (number);
+    end if;
+  end $$`;
+
+/** The codes of errors for a lock that was not to be had in time, and for a deadlock. */
+const IN_USE = ['55P03', '40P01', '57014'];
+
+/** Creates or upgrades the tables. If they are of this version, it needs no right to change them. */
+export async function prepareSchema(database: Database): Promise<void> {
   const { schema } = database;
   const lock = { name: '_schema', read: lookFor(schema), lengthy: true };
-  return database.locked(lock, async ([found]: Found[], query) => {
+  const lacksPlainKeys = await database.locked(lock, async ([found]: Found[], query) => {
     const [all, current] = [steps(schema), found?.tables ? await versionOf(schema, query) : 0];
-    if (current === all.length) return;
+    if (current === all.length) return found?.generated;
     if (!found?.schema) await query(`create schema ${schema}`);
     for (const step of all.slice(current)) await query(step);
+    if (current === 0 || found?.generated) await query(plainKeys(schema));
     await query(`update ${schema}.version set number = $1`, [all.length]);
+    return false;
   });
+  if (!lacksPlainKeys) return;
+
+  // Only replication needs them. So a role without the right, or a table that a backup holds, leaves it to a later start.
+  await database
+    .locked(lock, async ([found]: Found[], query) => {
+      if (found?.generated) await query(`set local lock_timeout = '1s'; ${plainKeys(schema)}`);
+    })
+    .catch(ignore(...MAY_NOT_WRITE, ...IN_USE));
 }
 
 /** Rejects unless the tables are there and up to date. It only reads. */
@@ -87,13 +116,16 @@ export async function requireSchema(database: Database): Promise<void> {
     throw new SequencerError(`The schema ${schema} is at version ${current}. Start a server on it to upgrade it.`);
 }
 
-type Found = { schema: boolean; tables: boolean };
+/** `generated` tells that `documents.live` is still a generated column. */
+type Found = { schema: boolean; tables: boolean; generated: boolean };
 
 /** Not `to_regclass`, which answers from a cache that may be older than the lock. */
 function lookFor(schema: string): string {
   const named = `nspname = '${schema.slice(1, -1)}'`;
   return `select exists (select from pg_namespace where ${named}) as schema, exists (
-    select from pg_class join pg_namespace n on n.oid = relnamespace where ${named} and relname = 'version') as tables`;
+    select from pg_class join pg_namespace n on n.oid = relnamespace where ${named} and relname = 'version') as tables, exists (
+    select from pg_attribute join pg_class c on c.oid = attrelid join pg_namespace n on n.oid = relnamespace
+    where ${named} and relname = 'documents' and attname = 'live' and attgenerated <> '') as generated`;
 }
 
 async function versionOf(schema: string, query: Query): Promise<number> {

@@ -67,8 +67,7 @@ export class Uploads {
   async *#stream(upload: string, serial: string, chunks: number): AsyncGenerator<Buffer> {
     for (let position = 0; position < chunks; position += 1) {
       const [chunk] = await this.#database.query<{ content: string }>(
-        `select encode(content, 'base64') as content from ${this.#chunks} where upload = $1 and position = $2`,
-        [serial, position],
+        `select encode(content, 'base64') as content from ${this.#chunks} where upload = ${serial} and position = ${position}`,
       );
       if (!chunk) throw new SequencerError(`Upload ${upload} was deleted while it was being read.`);
       yield Buffer.from(chunk.content, 'base64');
@@ -77,6 +76,13 @@ export class Uploads {
 
   async remove(key: DraftKey, upload: string): Promise<void> {
     await this.#database.query(`delete from ${this.#uploads} where ${IS_NAMED}`, named(key, upload));
+  }
+
+  async wizardsWith(id: string): Promise<string[]> {
+    const rows = await this.#database.query<{ wizard: string }>(
+      `select distinct wizard from ${this.#uploads} where draft = '${guid(id)}'`,
+    );
+    return rows.map(({ wizard }) => wizard);
   }
 
   async removeAll(query: Query, { wizard, id }: DraftKey): Promise<void> {
@@ -103,7 +109,7 @@ export class Uploads {
     let after: DraftKey | undefined = { wizard: '', id: '00000000-0000-0000-0000-000000000000' };
     while (after) {
       const owners: (DraftKey & { uploads: string[] })[] = await this.#database.query(
-        `select wizard, draft as id, array_agg(id::text) as uploads from ${this.#uploads} u
+        `select wizard, draft as id, json_agg(id::text) as uploads from ${this.#uploads} u
           where (wizard, draft) > ($1, $2) and written < $3 and not exists (
             select from ${this.#database.schema}.documents d
             where d.wizard = u.wizard and d.id = u.draft and position(convert_to(u.id::text, 'UTF8') in d.document) > 0

@@ -1,0 +1,83 @@
+import assert from 'node:assert/strict';
+import { randomUUID } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { PassThrough } from 'node:stream';
+import { test } from 'node:test';
+import { fileStore, memoryStore } from '../../src/index.ts';
+import * as repository from '../../src/store/repository.ts';
+import { Visitor } from '../../src/testing/index.ts';
+import { key, keyOf, save, streamOf, uploaded, yes } from '../../src/testing/store-suite/samples.ts';
+import { eventually, filesUnder, folder, idOf } from '../support/app.ts';
+import { run, serve } from '../support/command.ts';
+import { sql } from '../support/postgres.ts';
+import { beginUpload, uploadForm } from '../support/upload.ts';
+import { storages } from './support.ts';
+
+const MARK = 'a private scan ';
+
+async function holdsPart(place) {
+  if (place.startsWith('postgres:')) return (await sql(place, 'select from koa_sequencer.chunks')).length > 0;
+  return filesUnder(place).some((path) => readFileSync(join(place, path)).includes(MARK));
+}
+
+for (const [kind, prepare] of Object.entries(storages)) {
+  for (const saved of [true, false]) {
+    test(`${kind}: nothing stays of an upload cut by SIGKILL, for a draft ${saved ? 'with' : 'without'} a document`, async (t) => {
+      const { place, connect } = await prepare(t);
+      const args = [uploadForm(), '--store', place];
+      const server = await serve(t, args);
+      const visitor = new Visitor(server.url);
+      await visitor.open();
+      const id = idOf(visitor);
+      if (saved) {
+        await visitor.fill({ note: 'Hello' });
+        await visitor.open('scan');
+      }
+      beginUpload(visitor.page)
+        .on('error', () => {})
+        .write(MARK.repeat(50_000));
+      await eventually(() => holdsPart(place));
+      await server.stop('SIGKILL');
+
+      await serve(t, args);
+      if (saved) await run(['purge', id, '--yes', '--store', place]);
+      else {
+        const store = connect();
+        await repository.removeUnsavedUploads(store, id).finally(() => store.close());
+      }
+      assert.equal(await holdsPart(place), false);
+    });
+  }
+}
+
+for (const [kind, prepare] of Object.entries({ ...storages, memory: () => ({ connect: memoryStore }) })) {
+  test(`${kind}: the uploads of a draft that was never saved are found by its id alone`, async (t) => {
+    const store = (await prepare(t)).connect();
+    t.after(() => store.close());
+    await store.open();
+    const [upload, saved] = [randomUUID(), keyOf(2, 'survey')];
+    for (const owner of [key, saved]) await store.writeUpload(owner, upload, streamOf('scan'));
+    await save(store, saved);
+    const outcomes = [];
+    for (const id of [key.id, key.id]) outcomes.push(await repository.removeUnsavedUploads(store, id));
+    await repository.removeUnsavedUploads(store, saved.id);
+    assert.deepEqual(outcomes, [true, false]);
+    assert.deepEqual(
+      [await uploaded(store, key, upload), String(await uploaded(store, saved, upload))],
+      [undefined, 'scan'],
+    );
+  });
+}
+
+test('files: a purge takes an upload that a living process is writing, and leaves those of other drafts', async () => {
+  const place = folder();
+  const [store, upload, senders] = [fileStore(place), randomUUID(), [new PassThrough(), new PassThrough()]];
+  const [purged, spared] = senders.map((sender, number) => store.writeUpload(keyOf(number + 1), upload, sender));
+  await eventually(() => filesUnder(place).length === 2);
+  await store.remove(key, yes);
+  assert.equal(filesUnder(place).length, 1);
+  for (const sender of senders) sender.end('scan');
+  await Promise.all([assert.rejects(purged, /deleted while it arrived/), spared]);
+  assert.deepEqual(filesUnder(place), [`signup/uploads/${keyOf(2).id}/${upload}`]);
+});
