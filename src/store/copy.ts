@@ -132,19 +132,31 @@ async function copyRecords(from: Store, to: Store, report: CopyReport): Promise<
   }
 }
 
-/** The target keeps a record that it has, except that it learns the source's secrets. */
+/** The target keeps a record that it has, except that it learns the source's secrets and sensitive fields. */
 async function copyRecord(from: Store, to: Store, name: RecordName, report: CopyReport): Promise<void> {
   const text = await from.readRecord(name);
   if (text === undefined) return;
   await to.updateRecord(name, (present) => {
     if (present === undefined) return text;
-    if (name !== 'secret' || present === text) return undefined;
+    if (present === text) return undefined;
+    if (name === 'sensitive') return withSensitiveFields(present, text);
+    if (name !== 'secret') return undefined;
     const [own, added] = [secretsIn(present), secretsIn(text)];
     // The target's stay in front, so that it goes on signing with the one that all its servers know.
     if (own && added) return `${JSON.stringify({ secrets: [...new Set([...own, ...added])] }, null, 2)}\n`;
     report.problems.push(`The secrets were not merged: the ${own ? 'source' : 'target'}'s record cannot be read.`);
     return undefined;
   });
+}
+
+/** A field that either store knows as sensitive stays so. */
+function withSensitiveFields(present: string, added: string): string {
+  const wizards = new Map<string, string[]>();
+  for (const record of [present, added]) {
+    for (const [wizard, names] of Object.entries<string[]>(JSON.parse(record).wizards ?? {}))
+      wizards.set(wizard, [...new Set([...(wizards.get(wizard) ?? []), ...names])]);
+  }
+  return `${JSON.stringify({ wizards: Object.fromEntries(wizards) }, null, 2)}\n`;
 }
 
 function secretsIn(record: string): unknown[] | undefined {

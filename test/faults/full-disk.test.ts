@@ -80,7 +80,7 @@ for (const [shortage, { free, fill }] of Object.entries(shortages)) {
       test(`purge frees space and is audited, ${reserve ? 'each time' : 'even without a reserve'}`, async (t) => {
         const { disk, data, ids, command, live, audited } = await smallDisk(t);
         if (!reserve) rmSync(join(data, '.sequencer/reserve'), { recursive: true, force: true });
-        for (const batch of reserve ? [ids.slice(0, 1), ids.slice(1, 4), ids.slice(4)] : [ids]) {
+        for (const batch of reserve ? [ids.slice(0, 2), ids.slice(2, 4), ids.slice(4)] : [ids]) {
           fill(disk);
           await command('purge', '--yes', ...batch);
           assert.ok(free(disk) > 0);

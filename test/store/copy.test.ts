@@ -166,3 +166,11 @@ describe('a store that knows only the first four records', () => {
     }
   });
 });
+
+it('a field that either store knows as sensitive stays so', async () => {
+  const [from, to] = [memoryStore(), memoryStore()];
+  await from.updateRecord('sensitive', () => '{ "wizards": { "signup": ["iban", "age"], "survey": ["pay"] } }');
+  await to.updateRecord('sensitive', () => '{ "wizards": { "signup": ["age", "pin"] } }');
+  assert.deepEqual(await copyStore(from, to), nothing);
+  assert.deepEqual(await loadRecord(to, 'sensitive'), { wizards: { signup: ['age', 'pin', 'iban'], survey: ['pay'] } });
+});
