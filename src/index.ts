@@ -1,11 +1,11 @@
 export type { DraftDetail } from './admin/detail.ts';
 export type { Drafts } from './admin/drafts.ts';
 export type { ExportOptions } from './admin/export.ts';
+export type { DraftFilter } from './admin/filter.ts';
 export type { Imported, ImportOptions } from './admin/import.ts';
 export type { DraftInfo } from './admin/info.ts';
 export type { PurgeOptions, PurgeReport } from './admin/purge.ts';
 export type { Download } from './admin/recording.ts';
-export type { DraftFilter } from './admin/select.ts';
 export type { Stats } from './admin/stats.ts';
 export { SequencerError } from './common/errors.ts';
 export type { Logger } from './common/logger.ts';

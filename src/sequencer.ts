@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Middleware } from 'koa';
 import { addConsoleRoutes } from './admin/console/routes.ts';
 import { Drafts } from './admin/drafts.ts';
+import { recordSensitive, restoreSensitive } from './admin/sensitive.ts';
 import { coalesce } from './common/async.ts';
 import { SequencerError } from './common/errors.ts';
 import { debugLogger } from './common/logger.ts';
@@ -78,6 +79,7 @@ export async function createSequencer(options: SequencerOptions): Promise<Sequen
     logWarnings();
     const policy = new PolicyRecord(site);
     await policy.record();
+    await recordSensitive(core);
     const schedule = new SweepSchedule(site, options.retention ?? {});
     site.outbox.start();
     started.push(() => site.outbox.close());
@@ -91,6 +93,7 @@ export async function createSequencer(options: SequencerOptions): Promise<Sequen
         secret: () => site.keyring.restoreRecord(),
         retention: () => policy.restore(),
         sweep: () => schedule.restoreRecord(),
+        sensitive: () => restoreSensitive(core),
       }),
     );
 
@@ -100,6 +103,7 @@ export async function createSequencer(options: SequencerOptions): Promise<Sequen
       for (const [name, wizard] of fresh) wizards.set(name, wizard);
       logWarnings();
       await policy.record();
+      await recordSensitive(core);
     };
     const reloadViews = async (): Promise<void> => {
       site.views = new Views(options.views);

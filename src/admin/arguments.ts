@@ -5,12 +5,13 @@ import { exportFormats } from './export.ts';
 const [flag, text, time] = [z.boolean().optional(), z.string().optional(), z.date().optional()];
 const count = z.int().min(0).optional();
 const onItem = functionSchema.optional();
+const signal = z.instanceof(AbortSignal).optional();
 
 const shapes = {
   list: z.strictObject({ offset: count, limit: count }),
   get: z.strictObject({ sensitive: flag }),
-  purge: z.strictObject({ dryRun: flag, includeUndelivered: flag, asOf: time, onItem }),
-  sweep: z.strictObject({ dryRun: flag, at: time, onItem, signal: z.instanceof(AbortSignal).optional() }),
+  purge: z.strictObject({ dryRun: flag, includeUndelivered: flag, asOf: time, onItem, onLeft: onItem, signal }),
+  sweep: z.strictObject({ dryRun: flag, at: time, onItem, signal }),
   export: z.strictObject({ format: z.enum(exportFormats), sensitive: flag, onItem }),
   import: z.strictObject({ wizard: text, keepId: flag, filename: text }),
 };

@@ -8,26 +8,34 @@ import { isRecord } from '../common/mistakes.ts';
 import { jsonLine } from '../common/text.ts';
 import { type Answers, isList, isUpload, plainText, type Value } from '../fields/value.ts';
 import type { Wizard } from '../wizard/wizard.ts';
+import { asText } from './spreadsheet.ts';
 
 const HEAD = ['id', 'wizard', 'status', 'step', 'reference', 'user', 'created', 'updated', 'completed', 'archived'];
 
-type Cell = string | number;
+type Cell = string | number | boolean;
+
+interface Layout {
+  /** Gives the order of the columns. */
+  readonly wizard: Wizard | undefined;
+  readonly sensitive: boolean;
+  /** Adds a column that tells playback copies from originals. */
+  readonly withCopies: boolean;
+}
 
 /**
  * A table that Excel opens correctly. Its columns are known only after the last draft, as repeats vary in length and
  * old forms have fields that today's definition lacks. So the rows wait in a private file, not in memory.
  */
-export async function* toCsv(
-  records: AsyncIterable<{ answers: Answers }>,
-  wizard: Wizard | undefined,
-  sensitive: boolean,
-): AsyncGenerator<string> {
-  const columns = new Columns(wizard, sensitive);
+export async function* toCsv(records: AsyncIterable<{ answers: Answers }>, layout: Layout): AsyncGenerator<string> {
+  const headColumns = layout.withCopies ? [...HEAD, 'playback'] : HEAD;
+  const columnFor = (name: string): string => (headColumns.includes(name) ? `answers.${name}` : name);
+  const columns = new Columns();
+  columns.add(declaredColumns(layout, columnFor));
   async function* lines(): AsyncGenerator<string> {
     for await (const { answers, ...head } of records) {
       const cells = Object.entries(answers).flatMap(([name, value]) => cellsOf(columnFor(name), value));
       columns.add(cells.map(([column]) => column));
-      yield jsonLine([...Object.entries(head), ...cells]);
+      yield jsonLine([...Object.entries(head).filter(([column]) => headColumns.includes(column)), ...cells]);
     }
   }
 
@@ -37,7 +45,7 @@ export async function* toCsv(
     // An open file outlives its name, and then not even a crash leaves answers behind.
     await rm(path);
     await writeFile(spool, joined(lines()));
-    const header = [...HEAD, ...columns.names];
+    const header = [...headColumns, ...columns.names];
     yield `\ufeff${format(header)}`;
     const rows = async function* (): AsyncGenerator<string> {
       for await (const line of spool.readLines({ start: 0, autoClose: false })) {
@@ -51,17 +59,10 @@ export async function* toCsv(
   }
 }
 
-/** What a spreadsheet would run as a formula, or would take for a number and so lose a leading zero or digits. */
-const NOT_TEXT_TO_A_SPREADSHEET = /^\s*[=+\-@＝＋－＠]|^[\t\r]|^0\d+$|^\d{12,}$/;
-
 function format(row: readonly Cell[]): string {
-  const cells = row.map((cell) =>
-    typeof cell === 'string' && NOT_TEXT_TO_A_SPREADSHEET.test(cell) ? `'${cell}` : cell,
-  );
+  const cells = row.map((cell) => (typeof cell === 'string' ? asText(cell) : String(cell)));
   return stringify([cells], { record_delimiter: 'windows', quoted_match: /[\n\r;\t]/ });
 }
-
-const columnFor = (name: string): string => (HEAD.includes(name) ? `answers.${name}` : name);
 
 /** Each entry of a repeat gets columns of its own, as in `occupants.2.name`. */
 function cellsOf(column: string, value: Value): [string, Cell][] {
@@ -71,22 +72,28 @@ function cellsOf(column: string, value: Value): [string, Cell][] {
     return value.flatMap((entry, index) => cellsOf(`${column}.${index + 1}`, entry));
   if (isGroup(value))
     return Object.entries(value ?? {}).flatMap(([name, inner]) => cellsOf(`${column}.${name}`, inner));
-  return [[column, typeof value === 'number' ? value : plainText(value)]];
+  return [[column, typeof value === 'number' || typeof value === 'boolean' ? value : textOf(value)]];
+}
+
+/** An item with a comma is quoted within its cell, so that the one tick "Paris, Texas" is not taken for two. */
+function textOf(value: Value): string {
+  if (!isList(value) || value.some(isUpload)) return plainText(value);
+  const quoted = (item: string): string => (/,|^"/.test(item) ? `"${item.replaceAll('"', '""')}"` : item);
+  return value.map(textOf).map(quoted).join(', ');
+}
+
+function declaredColumns({ wizard, sensitive }: Layout, columnFor: (name: string) => string): string[] {
+  return (wizard?.steps ?? []).flatMap(({ fields, repeat }) =>
+    fields
+      .filter((field) => sensitive || !field.sensitive)
+      .map(({ name }) => (repeat ? `${columnFor(repeat.name)}.1.${name}` : columnFor(name))),
+  );
 }
 
 /** The answers' columns, in the order of the form: a new one goes after the column that preceded it in its row. */
 class Columns {
   readonly names: string[] = [];
   readonly #known = new Set<string>();
-
-  constructor(wizard: Wizard | undefined, sensitive: boolean) {
-    const declared = (wizard?.steps ?? []).flatMap(({ fields, repeat }) =>
-      fields
-        .filter((field) => sensitive || !field.sensitive)
-        .map(({ name }) => (repeat ? `${columnFor(repeat.name)}.1.${name}` : columnFor(name))),
-    );
-    this.add(declared);
-  }
 
   add(row: readonly string[]): void {
     row.forEach((column, index) => {

@@ -1,4 +1,3 @@
-import { decode } from '../common/decode.ts';
 import { answersOf, type Delivery, type Draft, uploadsOf, valuesOf } from '../draft/draft.ts';
 import { applyRenames } from '../draft/rename.ts';
 import { stepOf } from '../draft/summary.ts';
@@ -9,7 +8,8 @@ import { walk } from '../wizard/route.ts';
 import type { Wizard } from '../wizard/wizard.ts';
 import { quote, recordOf } from '../wizard/wording.ts';
 import type { DraftInfo, Opened } from './info.ts';
-import { MASK, withoutSensitive } from './mask.ts';
+import { MASK, markSensitive, withoutSensitive } from './mask.ts';
+import { textOf } from './salvage.ts';
 
 export interface AnswerSection {
   readonly title: string;
@@ -49,18 +49,19 @@ export function upToDate(stored: Draft, wizard: Wizard | undefined): Draft {
   }
 }
 
+/** `marked` names the sensitive fields that the document itself may not know of. */
 export function detailOf(
   { stored, draft: asStored, info }: Opened,
   wizard: Wizard | undefined,
+  marked: readonly string[],
   reveal: boolean,
 ): DraftDetail {
   const raw = textOf(stored.document);
   if (!asStored) {
-    // Nothing can be picked out of a damaged document, so it is all or nothing.
-    const masked =
-      !reveal &&
-      (raw.includes('<sensitive>') ||
-        Boolean(wizard?.steps.some(({ fields }) => fields.some((field) => field.sensitive))));
+    // Nothing can be picked out of a damaged document, so it is all or nothing. The part that named its sensitive
+    // fields may be the part that is lost, so only a definition can tell that there are none.
+    const mayHoldSensitive = !wizard || marked.length > 0 || raw.includes('<sensitive');
+    const masked = mayHoldSensitive && !reveal;
     const sections = { answers: [], offRoute: [], unfinished: [] };
     return {
       ...info,
@@ -74,7 +75,7 @@ export function detailOf(
       xml: masked ? '' : raw,
     };
   }
-  const mask = (draft: Draft): Draft => (reveal ? draft : withoutSensitive(draft, wizard, MASK));
+  const mask = (draft: Draft): Draft => (reveal ? draft : withoutSensitive(markSensitive(draft, marked), MASK));
   const [draft, forXml] = [mask(upToDate(asStored, wizard)), mask(asStored)];
   const answers = answersOf(draft);
   const offRoute = valuesOf(draft, (name) => draft.unused.has(name));
@@ -104,14 +105,6 @@ export function detailOf(
     masked: forXml !== asStored,
     xml: forXml === asStored ? raw : toXml(forXml).toString(),
   };
-}
-
-function textOf(document: Buffer): string {
-  try {
-    return decode(document);
-  } catch {
-    return document.toString();
-  }
 }
 
 function byName(values: Answers, title: string): AnswerSection[] {

@@ -13,22 +13,24 @@ import type { Site } from '../web/site.ts';
 import { checkOptionsOf } from './arguments.ts';
 import { type DraftDetail, detailOf } from './detail.ts';
 import { type ExportOptions, exportDrafts } from './export.ts';
+import { type DraftFilter, toStoreFilter, withoutNames } from './filter.ts';
 import { type Imported, type ImportOptions, importRecording } from './import.ts';
 import { type DraftInfo, type Opened, open } from './info.ts';
 import { type PurgeOptions, type PurgeReport, purge } from './purge.ts';
 import { type Download, packRecording } from './recording.ts';
-import { type DraftFilter, listPage, lookUp, select, toStoreFilter } from './select.ts';
+import { listPage, lookUp, select } from './select.ts';
+import { loadSensitive } from './sensitive.ts';
 import { type Stats, statsOf } from './stats.ts';
 
 type Host = Core & Partial<Pick<Site, 'keyring' | 'linkLife' | 'publicUrl'>>;
 
 /**
  * What an admin can do, for the console, the command line and your own code alike. Drafts are named by GUID. Whatever
- * shows answers or changes a draft is written to the audit log.
+ * opens, exports or changes a draft is written to the audit log, and so is a search among sensitive answers.
  *
  * @example
- * const { items } = await sequencer.drafts.list({ wizard: 'signup', search: 'example.com' });
- * await sequencer.drafts.as('privacy desk').purge(items.map(({ id }) => id));
+ * const { items } = await sequencer.drafts.list({ person: 'ada@example.com' });
+ * await sequencer.drafts.as('privacy desk').purge({ person: 'ada@example.com' });
  */
 export class Drafts {
   readonly #host: Host;
@@ -50,12 +52,14 @@ export class Drafts {
     options: { offset?: number; limit?: number } = {},
   ): Promise<{ total: number; items: DraftInfo[] }> {
     checkOptionsOf('list', options);
-    return listPage(this.#host.store, filter, options.offset ?? 0, options.limit ?? 50);
+    await this.#logSensitiveSearch(filter);
+    return listPage(this.#host, filter, options.offset ?? 0, options.limit ?? 50);
   }
 
   /** Every draft that passes the filter, in no particular order and in flat memory. */
   async *each(filter: DraftFilter = {}): AsyncGenerator<DraftInfo> {
-    for await (const { info } of select(this.#host.store, filter)) yield info;
+    await this.#logSensitiveSearch(filter);
+    for await (const { info } of select(this.#host, filter)) yield info;
   }
 
   async get(id: string, options: { sensitive?: boolean } = {}): Promise<DraftDetail | undefined> {
@@ -64,7 +68,9 @@ export class Drafts {
     const opened = await lookUp(this.#host.store, id);
     if (!opened) return undefined;
     await this.#log(sensitive ? 'reveal' : 'view', opened.info);
-    return detailOf(opened, this.#host.wizards.get(opened.info.wizard), sensitive);
+    const { wizard } = opened.info;
+    const sensitiveIn = await loadSensitive(this.#host);
+    return detailOf(opened, this.#host.wizards.get(wizard), sensitiveIn(wizard), sensitive);
   }
 
   stats(wizard?: string): Promise<Stats> {
@@ -74,7 +80,9 @@ export class Drafts {
   /** Deletes for good, with archives, uploads and links. An empty filter is refused. */
   async purge(selection: string | readonly string[] | DraftFilter, options: PurgeOptions = {}): Promise<PurgeReport> {
     checkOptionsOf('purge', options);
-    return purge(this.#host, this.#actor, typeof selection === 'string' ? [selection] : (selection ?? {}), options);
+    const chosen = typeof selection === 'string' ? [selection] : (selection ?? {});
+    if (!('length' in chosen)) await this.#logSensitiveSearch(chosen);
+    return purge(this.#host, this.#actor, chosen, options);
   }
 
   /** Runs retention now, by the rules that the server last ran with. */
@@ -141,17 +149,19 @@ export class Drafts {
     checkOptionsOf('export', options);
     const { format, sensitive } = options;
     toStoreFilter(filter);
-    // What was searched for may be an answer.
-    const detail = JSON.stringify({ format, sensitive, ...filter, search: filter.search && '…' });
+    const sensitiveIn = await loadSensitive(this.#host);
+    await this.#logSensitiveSearch(filter);
+    const detail = JSON.stringify({ format, ...withoutNames(filter), sensitive });
     await this.#host.audit({ actor: this.#actor, action: 'export', wizard: filter.wizard, detail });
-    return Readable.from(exportDrafts(this.#host, filter, options), { objectMode: false });
+    return Readable.from(exportDrafts(this.#host, filter, sensitiveIn, options), { objectMode: false });
   }
 
   /** The whole draft, sensitive answers and uploads included, as a file that `import` reads. */
   async download(id: string): Promise<Download> {
     const opened = await this.#find(id);
     await this.#log('download', opened.info);
-    return packRecording(this.#host.store, opened);
+    const sensitiveIn = await loadSensitive(this.#host);
+    return packRecording(this.#host.store, opened, sensitiveIn(opened.info.wizard));
   }
 
   async downloadUpload(id: string, uploadId: string): Promise<Download> {
@@ -187,6 +197,11 @@ export class Drafts {
     const opened = await this.#find(id);
     if (opened.info.archived) throw new SequencerError(`Draft ${opened.info.id} is archived.`);
     return sound(opened);
+  }
+
+  async #logSensitiveSearch({ search, sensitive, wizard }: DraftFilter): Promise<void> {
+    if (search === undefined || !sensitive) return;
+    await this.#host.audit({ actor: this.#actor, action: 'search', wizard, detail: 'among sensitive answers' });
   }
 
   #log(action: string, { wizard, id }: DraftKey, detail?: string): Promise<void> {

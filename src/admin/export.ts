@@ -6,9 +6,11 @@ import type { Answers } from '../fields/value.ts';
 import type { Core } from '../jobs/core.ts';
 import { toCsv } from './csv.ts';
 import { upToDate } from './detail.ts';
+import type { DraftFilter } from './filter.ts';
 import type { DraftInfo } from './info.ts';
-import { withoutSensitive } from './mask.ts';
-import { type DraftFilter, select } from './select.ts';
+import { markSensitive, withoutSensitive } from './mask.ts';
+import { select } from './select.ts';
+import type { SensitiveNames } from './sensitive.ts';
 
 export const exportFormats = ['csv', 'jsonl', 'xml'] as const;
 
@@ -21,25 +23,31 @@ export interface ExportOptions {
 }
 
 /** One line of a JSON Lines export. */
-export type Exported = Omit<DraftInfo, 'playback' | 'damage' | 'undelivered'> & { readonly answers: Answers };
+export type Exported = Omit<DraftInfo, 'damage' | 'undelivered' | 'matched'> & { readonly answers: Answers };
 
-/** The answers that count, of every draft that passes the filter. Playback copies are no data and stay out. */
+/**
+ * The answers that count, of every draft that passes the filter. Playback copies are no data, and stay out unless what
+ * is asked for is all that is held on a person.
+ */
 export async function* exportDrafts(
   core: Core,
   filter: DraftFilter,
+  sensitiveIn: SensitiveNames,
   { format, sensitive, onItem }: ExportOptions,
 ): AsyncGenerator<string> {
+  const withCopies = filter.person !== undefined;
   async function* each<T>(write: (draft: Draft, info: DraftInfo) => T): AsyncGenerator<T> {
-    for await (const { draft: stored, info } of select(core.store, filter)) {
-      if (info.playback) continue;
+    for await (const { draft: stored, info } of select(core, filter)) {
+      if (info.playback && !withCopies) continue;
       onItem?.(info);
       if (!stored) continue;
       const wizard = core.wizards.get(info.wizard);
-      const draft = upToDate(stored, wizard);
-      yield write(sensitive ? draft : withoutSensitive(draft, wizard), info);
+      const draft = markSensitive(upToDate(stored, wizard), sensitiveIn(info.wizard));
+      yield write(sensitive ? draft : withoutSensitive(draft), info);
     }
   }
-  if (format === 'csv') yield* toCsv(each(toRecord), core.wizards.get(filter.wizard ?? ''), Boolean(sensitive));
+  const layout = { wizard: core.wizards.get(filter.wizard ?? ''), sensitive: Boolean(sensitive), withCopies };
+  if (format === 'csv') yield* toCsv(each(toRecord), layout);
   else if (format === 'jsonl') yield* joined(each((draft, info) => jsonLine(toRecord(draft, info))));
   else {
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<drafts>\n';
@@ -48,7 +56,7 @@ export async function* exportDrafts(
   }
 }
 
-function toRecord(draft: Draft, { playback, damage, undelivered, ...info }: DraftInfo): Exported {
+function toRecord(draft: Draft, { damage, undelivered, matched, ...info }: DraftInfo): Exported {
   return Object.assign(info, { answers: answersOf(draft) });
 }
 

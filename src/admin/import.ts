@@ -89,10 +89,10 @@ function toDraft(core: Core, root: Element, { keepId, filename = '', ...options 
   const wizard = core.wizards.get(key.wizard);
   if (wizard && isClassic(root)) draft = locate(draft, wizard, walk(wizard, draft));
   if (keepId) return draft;
-  // A copy belongs to nobody and owes nobody anything.
+  // A copy belongs to nobody and owes nobody anything. A copy of a copy names the first original.
   return {
     ...draft,
-    playback: original ?? key.id,
+    playback: draft.playback ?? original ?? key.id,
     updated: now.toISOString(),
     user: undefined,
     links: [],

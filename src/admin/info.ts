@@ -4,7 +4,15 @@ import { tryFromXml } from '../draft/read-xml.ts';
 import { type Status, stepOf } from '../draft/summary.ts';
 import type { Stored } from '../store/store.ts';
 
-/** One line of a list: where a draft stands, and none of its answers. Times are ISO strings. */
+/** A place in a draft where a search or a person was found. */
+export interface Match {
+  /** A field's name, or `account`, `reference`, `GUID` or `copy of`. */
+  readonly name: string;
+  /** What is there: shortened if it is long, and masked if it is sensitive. */
+  readonly text: string;
+}
+
+/** One line of a list: where a draft stands, and of its answers only what matched. Times are ISO strings. */
 export interface DraftInfo extends DraftKey {
   readonly status: Status;
   /** Where an open draft stood at its last save: a step's id, or `review`. */
@@ -20,6 +28,8 @@ export interface DraftInfo extends DraftKey {
   readonly playback?: string;
   readonly undelivered: boolean;
   readonly damage?: { readonly line: number; readonly reason: string };
+  /** Why a filter with `search` or `person` took it. */
+  readonly matched?: readonly Match[];
 }
 
 type Found = Omit<Stored, 'modified'> & { readonly modified?: Date };
@@ -66,6 +76,10 @@ export function open(stored: Found): Opened {
     undelivered: isUndelivered(draft),
   };
   return { stored, draft, info };
+}
+
+export function matchedText({ matched = [] }: DraftInfo): string {
+  return matched.map(({ name, text }) => `${name}: ${text}`).join('; ');
 }
 
 /** A draft's status, and whatever else an admin should see at a glance. */

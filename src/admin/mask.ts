@@ -1,17 +1,28 @@
 import { isRecord } from '../common/mistakes.ts';
 import type { Draft } from '../draft/draft.ts';
-import { sensitiveNames } from '../draft/transitions.ts';
 import { isList, plainText, type Typed, type Value } from '../fields/value.ts';
-import type { Wizard } from '../wizard/wizard.ts';
 
 export const MASK = '••••••';
+
+/** The draft with these fields among its sensitive ones. It is the same object if they all are already. */
+export function markSensitive(draft: Draft, names: readonly string[]): Draft {
+  const added = names.filter((name) => !draft.sensitive.includes(name));
+  return added.length === 0 ? draft : { ...draft, sensitive: [...draft.sensitive, ...added] };
+}
+
+/** Unfinished input goes by input name: a date has three, and an entry's do not name its list. */
+export function isSensitiveInput(input: string, names: readonly string[]): boolean {
+  return names
+    .map((name) => name.replace(/^.*\./, ''))
+    .some((field) => input === field || input.startsWith(`${field}-`));
+}
 
 /**
  * The draft with `replacement` in place of each sensitive answer, or without them if there is none.
  * It is the same object if nothing in it is sensitive.
  */
-export function withoutSensitive(draft: Draft, wizard: Wizard | undefined, replacement?: string): Draft {
-  const names = sensitiveNames(draft, wizard);
+export function withoutSensitive(draft: Draft, replacement?: string): Draft {
+  const names = draft.sensitive;
   if (names.length === 0) return draft;
   const secrets: string[] = [];
   const hide = (entries: Iterable<[string, Value]>, prefix = ''): [string, Value][] =>
@@ -25,13 +36,12 @@ export function withoutSensitive(draft: Draft, wizard: Wizard | undefined, repla
       return [[name, !prefix && isList(value) ? value.map(entryOf) : value]];
     });
 
-  // Unfinished input goes by input name: a date has three, and an entry's do not name its list.
-  const fields = names.map((name) => name.replace(/^.*\./, ''));
-  const isSecret = (input: string): boolean =>
-    fields.includes(input) || fields.includes(input.replace(/-(day|month|year)$/, ''));
   const hideTyped = (typed: Typed): Typed =>
     Object.fromEntries(
-      Object.entries(typed).map(([input, items]) => [input, isSecret(input) ? [replacement ?? ''] : items]),
+      Object.entries(typed).map(([input, items]) => [
+        input,
+        isSensitiveInput(input, names) ? [replacement ?? ''] : items,
+      ]),
     );
   const values = new Map(hide(draft.values));
   // A receiver's error may quote what it refused.

@@ -3,8 +3,13 @@ import { SequencerError } from '../common/errors.ts';
 import type { DraftKey } from '../draft/draft.ts';
 import { auditedDeletion } from '../jobs/audit.ts';
 import type { Core } from '../jobs/core.ts';
+import { removeUnsavedUploads } from '../store/repository.ts';
+import { type DraftFilter, hasCondition, looksInside, toStoreFilter } from './filter.ts';
 import { type DraftInfo, type Opened, open } from './info.ts';
-import { type DraftFilter, guidOf, lookUp, passes, select } from './select.ts';
+import { guidOf, lookUp, select, testFor } from './select.ts';
+
+/** Why a purge left a draft. The report counts each under the same name. */
+export type LeftBecause = 'undelivered' | 'damaged' | 'archived' | 'unreadable';
 
 export interface PurgeOptions {
   /** Only counts. */
@@ -13,7 +18,12 @@ export interface PurgeOptions {
   readonly includeUndelivered?: boolean;
   /** When the count was shown. A filter then takes nothing that was saved later, so no more goes than was agreed. */
   readonly asOf?: Date;
+  /** Called for each draft that has gone, or in a dry run would go. */
   readonly onItem?: (draft: DraftInfo) => unknown;
+  /** Called for each draft that is left. */
+  readonly onLeft?: (draft: DraftInfo, because: LeftBecause) => unknown;
+  /** Stops the purge, which rejects once the deletions under way have ended and `onItem` has heard of them. */
+  readonly signal?: AbortSignal;
 }
 
 export interface PurgeReport {
@@ -22,6 +32,10 @@ export interface PurgeReport {
   undelivered: number;
   /** Left because a filter takes damaged files only with `status: 'damaged'`: their age and status are unknown. */
   damaged: number;
+  /** If there are any: archives that match, left because the filter does not include archives. */
+  archived?: number;
+  /** If there are any: other damaged files, whose lost part might match `search`, `person` or `user`. */
+  unreadable?: number;
   /** The ids that no draft has. */
   missing: string[];
 }
@@ -38,52 +52,88 @@ export async function purge(
   options: PurgeOptions,
 ): Promise<PurgeReport> {
   const { store } = core;
-  const { asOf = new Date() } = options;
+  const { asOf = new Date(), signal } = options;
   const report: PurgeReport = { purged: 0, undelivered: 0, damaged: 0, missing: [] };
   const filter = 'length' in selection ? undefined : selection;
-  if (filter && !Object.entries(filter).some(([key, value]) => key !== 'archives' && value !== undefined)) {
+  if (filter && !hasCondition(filter))
     throw new SequencerError('Nothing is selected. Name the drafts to purge, or give a filter.');
-  }
+  const passes = filter ? await testFor(core, filter, asOf) : () => true;
+  const takesArchives = !filter || toStoreFilter(filter).archives !== undefined;
 
   // An interrupted purge may have left nothing that this one would find.
   if (!options.dryRun) await store.finishRemovals?.();
 
-  /** Counts those that it spares. */
-  const mayGo = ({ info }: Opened): boolean => {
-    if (filter && savedSince(asOf, info)) return false;
-    if (filter && info.status === 'damaged' && filter.status !== 'damaged') report.damaged += 1;
-    else if (info.undelivered && !options.includeUndelivered) report.undelivered += 1;
-    else return true;
-    return false;
+  const reasonToLeave = ({ status, archived, undelivered }: DraftInfo): LeftBecause | undefined => {
+    if (filter && status === 'damaged' && filter.status !== 'damaged') return 'damaged';
+    if (archived && !takesArchives) return 'archived';
+    return undelivered && !options.includeUndelivered ? 'undelivered' : undefined;
   };
 
-  /** Under the lock: a draft that has changed since it was picked must earn its place again. */
-  const remove = (key: DraftKey, picked: Opened): Promise<boolean> =>
-    store.remove(key, (live, archive) => {
+  const leave = async (info: DraftInfo, because: LeftBecause): Promise<void> => {
+    report[because] = (report[because] ?? 0) + 1;
+    await options.onLeft?.(info, because);
+  };
+
+  /** Under the lock, a draft that has changed since it was picked must earn its place again. */
+  const remove = async (key: DraftKey, picked: Opened): Promise<boolean> => {
+    let changed: Opened | undefined;
+    const removed = await store.remove(key, (live, archive) => {
       const stored = live ? { ...key, document: live } : archive;
       if (!stored || stored.document.equals(picked.stored.document)) return true;
       const now = open(stored);
-      return (!filter || passes(now, filter, asOf)) && mayGo(now);
+      if (!passes(now) || (filter && savedSince(asOf, now.info))) return false;
+      changed = now;
+      return !reasonToLeave(now.info);
     });
+    const because = changed && reasonToLeave(changed.info);
+    if (changed && because) await leave(changed.info, because);
+    return removed;
+  };
+
+  const take = async (info: DraftInfo, removal: (key: DraftKey) => Promise<boolean>): Promise<void> => {
+    if (!options.dryRun) {
+      const key = { wizard: info.wizard, id: info.id };
+      const entry = { actor, action: 'purge', wizard: key.wizard, draft: key.id };
+      if (!(await auditedDeletion(core.audit, entry, () => removal(key)))) return;
+      core.events.emit('deleted', { ...key, by: 'purge' });
+    }
+    report.purged += 1;
+    await options.onItem?.(info);
+  };
+
+  /** A draft whose first save never came has no document, but may have uploads. Not every store can tell. */
+  const takeUnsaved = async (id: string): Promise<void> => {
+    const [wizard] = (await store.wizardsWithUploads?.(id)) ?? [];
+    if (wizard) return take({ wizard, id, status: 'draft', undelivered: false }, () => removeUnsavedUploads(store, id));
+    if (!options.dryRun) await removeUnsavedUploads(store, id);
+    report.missing.push(id);
+  };
 
   async function* byId(ids: readonly string[]): AsyncGenerator<Opened> {
     for (const id of new Set(ids.map(guidOf))) {
       const opened = await lookUp(store, id);
       if (opened) yield opened;
-      else report.missing.push(id);
+      else await takeUnsaved(id);
     }
   }
 
-  await eachAtOnce('length' in selection ? byId(selection) : select(store, selection, asOf), 8, async (picked) => {
-    const key = { wizard: picked.info.wizard, id: picked.info.id };
-    if (!mayGo(picked)) return;
-    if (!options.dryRun) {
-      const entry = { actor, action: 'purge', wizard: key.wizard, draft: key.id };
-      if (!(await auditedDeletion(core.audit, entry, () => remove(key, picked)))) return;
-      core.events.emit('deleted', { ...key, by: 'purge' });
-    }
-    report.purged += 1;
-    await options.onItem?.(picked.info);
+  // Archives are always looked at, to tell of those that are left.
+  const candidates =
+    'length' in selection ? byId(selection) : select(core, { ...selection, archives: true }, { now: asOf, signal });
+  const damagedMatches = new Set<string>();
+  await eachAtOnce(candidates, 8, async (picked) => {
+    signal?.throwIfAborted();
+    const { info } = picked;
+    if (info.damage) damagedMatches.add(info.id);
+    if (filter && savedSince(asOf, info)) return;
+    const because = reasonToLeave(info);
+    await (because ? leave(info, because) : take(info, (key) => remove(key, picked)));
   });
+
+  const looksForSomeone = filter && (looksInside(filter) || filter.user !== undefined);
+  if (looksForSomeone) {
+    const damaged = select(core, { wizard: filter.wizard, status: 'damaged', archives: true }, { signal });
+    for await (const { info } of damaged) if (!damagedMatches.has(info.id)) await leave(info, 'unreadable');
+  }
   return report;
 }

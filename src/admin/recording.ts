@@ -9,8 +9,10 @@ import { toGuid } from '../common/guid.ts';
 import { limits } from '../common/limits.ts';
 import { formatBytes } from '../common/units.ts';
 import { uploadsOf } from '../draft/draft.ts';
+import { toXml } from '../draft/write-xml.ts';
 import type { Store } from '../store/store.ts';
 import type { Opened } from './info.ts';
+import { markSensitive } from './mask.ts';
 
 // A recording is a draft's XML, or with uploads a .tar.gz of `<guid>.xml` followed by `uploads/<upload>`.
 
@@ -21,18 +23,21 @@ export interface Download {
   readonly content: Readable;
 }
 
-export function packRecording(store: Store, { stored, draft }: Opened): Download {
+/** The document names the `marked` fields as sensitive, so that they are masked wherever it is imported. */
+export function packRecording(store: Store, { stored, draft }: Opened, marked: readonly string[]): Download {
+  const withMarks = draft && markSensitive(draft, marked);
+  const document = withMarks && withMarks !== draft ? toXml(withMarks) : stored.document;
   const uploads = draft ? uploadsOf(draft) : [];
   if (uploads.length === 0)
     return {
       filename: `${stored.id}.xml`,
       type: 'application/xml',
-      content: Readable.from([stored.document], { objectMode: false }),
+      content: Readable.from([document], { objectMode: false }),
     };
 
   const bundle = tar.pack();
   const fill = async (): Promise<void> => {
-    bundle.entry({ name: `${stored.id}.xml`, mode: 0o600 }, stored.document);
+    bundle.entry({ name: `${stored.id}.xml`, mode: 0o600 }, document);
     for (const { id, size } of uploads) {
       const content = await store.readUpload(stored, id);
       if (content) await pump(content, bundle.entry({ name: `uploads/${id}`, mode: 0o600, size }));

@@ -1,115 +1,108 @@
-import { z } from 'zod';
 import { pacer } from '../common/async.ts';
 import { SequencerError } from '../common/errors.ts';
 import { toGuid } from '../common/guid.ts';
-import { insistOn } from '../common/mistakes.ts';
-import { type Duration, durationSchema, milliseconds } from '../common/units.ts';
 import type { DraftKey } from '../draft/draft.ts';
 import { summarise } from '../draft/summary.ts';
-import { isUpload, plainText, type Value } from '../fields/value.ts';
+import type { Core } from '../jobs/core.ts';
 import { matches, newestFirst } from '../store/query.ts';
-import type { Filter, Store } from '../store/store.ts';
-import { ENTRY_ID } from '../wizard/route.ts';
-import { type DraftInfo, type Opened, open } from './info.ts';
+import type { Store } from '../store/store.ts';
+import { contentsOf } from './contents.ts';
+import { type DraftFilter, looksInside, toStoreFilter } from './filter.ts';
+import { type DraftInfo, type Match, type Opened, open } from './info.ts';
+import { MASK } from './mask.ts';
+import { personMatcher, searchMatcher } from './match.ts';
+import { loadSensitive } from './sensitive.ts';
 
-export const statuses = ['draft', 'completed', 'undelivered', 'archived', 'damaged'] as const;
+// Finding drafts in a store: by filter, or by id.
 
-/** Selects drafts; all that is given must hold. */
-export interface DraftFilter {
-  readonly wizard?: string;
-  readonly status?: (typeof statuses)[number];
-  /** The step that an open draft stands at, or `review`. */
-  readonly step?: string;
-  /** What `identify` returned for the account that it belongs to. */
-  readonly user?: string;
-  /** Since the last save. */
-  readonly olderThan?: Duration;
-  readonly newerThan?: Duration;
-  /** Words that must all occur in the GUID, reference, user or answers, whatever their case and accents. */
-  readonly search?: string;
-  /** Includes archives. */
-  readonly archives?: boolean;
-}
-
-const word = z.string().trim().min(1, 'must not be empty').optional();
-const filterShape = z.strictObject({
-  wizard: word,
-  status: z.enum(statuses).optional(),
-  step: word,
-  user: word,
-  olderThan: durationSchema.optional(),
-  newerThan: durationSchema.optional(),
-  search: word,
-  archives: z.boolean().optional(),
-});
-
-/** A misspelt or empty key would otherwise select everything, which in a purge is fatal. */
-export function toStoreFilter(filter: DraftFilter, now = new Date()): Filter {
-  insistOn(filterShape, filter, 'the filter');
-  const { wizard, status, step, user, olderThan, newerThan, archives } = filter;
-  const ago = (age: Duration | undefined): Date | undefined => age && new Date(now.getTime() - milliseconds(age));
-  return {
-    wizard,
-    step,
-    user,
-    status: status === 'archived' || status === 'undelivered' ? undefined : status,
-    undelivered: status === 'undelivered' || undefined,
-    archives: status === 'archived' ? 'only' : archives ? 'include' : undefined,
-    updatedBefore: ago(olderThan),
-    updatedAfter: ago(newerThan),
+/** What matches the filter's `search` and `person` in a document. It is empty unless all that is given does. */
+async function matcherFor(core: Core, filter: DraftFilter): Promise<(opened: Opened) => Match[]> {
+  const sensitiveIn = await loadSensitive(core);
+  const matchers = [
+    ...(filter.person === undefined ? [] : [personMatcher(filter.person)]),
+    ...(filter.search === undefined ? [] : [searchMatcher(filter)]),
+  ];
+  return (opened) => {
+    const { wizard, damage } = opened.info;
+    const marked = sensitiveIn(wizard);
+    const contents = contentsOf(opened, marked);
+    const found = matchers.map((matcher) => matcher(contents));
+    if (found.some(({ length }) => length === 0)) return [];
+    // A damaged file may have lost the only list of its sensitive fields.
+    const marksUnknown = damage && marked.length === 0 && !core.wizards.has(wizard);
+    return marksUnknown ? found.flat().map(({ name }) => ({ name, text: MASK })) : found.flat();
   };
 }
 
-const fold = (text: string): string =>
-  (/^[ -~]*$/.test(text) ? text : text.normalize('NFKD').replace(/\p{M}/gu, '')).toLowerCase();
-
-function wordsIn(value: Value): string {
-  if (typeof value !== 'object' || value === null || isUpload(value)) return plainText(value);
-  return Object.entries(value)
-    .map(([name, inner]) => (name === ENTRY_ID ? '' : wordsIn(inner)))
-    .join(' ');
+/** Tells whether a document passes a filter, as it would have at `now`. */
+export async function testFor(core: Core, filter: DraftFilter, now: Date): Promise<(opened: Opened) => boolean> {
+  const storeFilter = toStoreFilter(filter, now);
+  const matchesIn = looksInside(filter) && (await matcherFor(core, filter));
+  return (opened) => {
+    const { stored } = opened;
+    const summary = summarise(stored, stored.document, stored.modified ?? now);
+    return matches(storeFilter, summary, stored.archived?.getTime()) && (!matchesIn || matchesIn(opened).length > 0);
+  };
 }
 
-function mentions({ draft, info, stored }: Opened, search: string | undefined): boolean {
-  if (search === undefined) return true;
-  const values = draft
-    ? [...draft.values.values(), ...[...draft.unfinished.values()].map(({ typed }) => typed)].map(wordsIn)
-    : [stored.document.toString()];
-  const text = fold([info.reference, info.reference?.replace('-', ''), info.user, ...values].join(' '));
-  // A GUID holds most short runs of digits somewhere, so it counts only from its start.
-  const isId = (term: string): boolean =>
-    term.length >= 6 && [info.id, info.playback].some((id) => id?.startsWith(term));
-  // A lone accent folds to nothing, which must not match everything.
-  return (
-    fold(search)
-      .match(/\S+/g)
-      ?.every((term) => text.includes(term) || isId(term)) ?? false
-  );
-}
-
-/** Whether a document passes a filter, as it would have at `now`. */
-export function passes(opened: Opened, filter: DraftFilter, now: Date): boolean {
-  const { stored } = opened;
-  return (
-    matches(
-      toStoreFilter(filter, now),
-      summarise(stored, stored.document, stored.modified ?? now),
-      stored.archived?.getTime(),
-    ) && mentions(opened, filter.search)
-  );
+interface Scan {
+  readonly now?: Date;
+  readonly signal?: AbortSignal;
 }
 
 /** Streams the drafts that pass, in any order. */
-export async function* select(store: Store, filter: DraftFilter, now?: Date): AsyncGenerator<Opened> {
-  const pace = pacer();
-  for await (const stored of store.find(toStoreFilter(filter, now))) {
-    await pace();
-    const opened = open(stored);
-    if (mentions(opened, filter.search)) yield opened;
+export async function* select(core: Core, filter: DraftFilter, scan: Scan = {}): AsyncGenerator<Opened> {
+  const candidates = openAll(core.store, filter, scan);
+  if (!looksInside(filter)) return yield* candidates;
+  const matchesIn = await matcherFor(core, filter);
+  if (filter.person !== undefined) return yield* withCopies(core.store, candidates, matchesIn);
+  for await (const opened of candidates) {
+    const matched = matchesIn(opened);
+    if (matched.length > 0) yield withMatches(opened, matched);
   }
 }
 
-export async function read(store: Store, key: DraftKey): Promise<Opened | undefined> {
+async function* openAll(store: Store, filter: DraftFilter, { now, signal }: Scan): AsyncGenerator<Opened> {
+  const pace = pacer();
+  for await (const stored of store.find(toStoreFilter(filter, now))) {
+    await pace();
+    signal?.throwIfAborted();
+    yield open(stored);
+  }
+}
+
+/**
+ * The drafts that match and their playback copies, which have no account and may have been changed since. The copies
+ * come first, so that a purge which is interrupted leaves the originals by which they are found.
+ */
+async function* withCopies(
+  store: Store,
+  candidates: AsyncIterable<Opened>,
+  matchesIn: (opened: Opened) => Match[],
+): AsyncGenerator<Opened> {
+  const copies: DraftKey[] = [];
+  const originals: DraftKey[] = [];
+  for await (const opened of candidates) {
+    const { wizard, id, playback } = opened.info;
+    if (playback) copies.push({ wizard, id });
+    else if (matchesIn(opened).length > 0) originals.push({ wizard, id });
+  }
+  const ids = new Set(originals.map(({ id }) => id));
+  for (const key of [...copies, ...originals]) {
+    const opened = await read(store, key);
+    if (!opened) continue;
+    const { playback } = opened.info;
+    const matched = matchesIn(opened);
+    if (playback && ids.has(playback)) matched.push({ name: 'copy of', text: playback });
+    if (matched.length > 0) yield withMatches(opened, matched);
+  }
+}
+
+function withMatches(opened: Opened, matched: readonly Match[]): Opened {
+  return { ...opened, info: { ...opened.info, matched } };
+}
+
+async function read(store: Store, key: DraftKey): Promise<Opened | undefined> {
   const document = await store.read(key);
   const stored = document ? { wizard: key.wizard, id: key.id, document } : await store.readArchive(key);
   return stored && open(stored);
@@ -132,25 +125,25 @@ export async function lookUp(store: Store, id: string): Promise<Opened | undefin
 }
 
 export async function listPage(
-  store: Store,
+  core: Core,
   filter: DraftFilter,
   offset: number,
   limit: number,
 ): Promise<{ total: number; items: DraftInfo[] }> {
   const storeFilter = toStoreFilter(filter);
-  if (filter.search === undefined) {
-    const { total, items } = await store.page(storeFilter, offset, limit);
+  if (!looksInside(filter)) {
+    const { total, items } = await core.store.page(storeFilter, offset, limit);
     return { total, items: items.map((stored) => open(stored).info) };
   }
-  const byId = toGuid(filter.search) && (await lookUp(store, filter.search));
-  const wanted = byId && (filter.wizard ?? byId.info.wizard) === byId.info.wizard && passes(byId, filter, new Date());
-  const found: (DraftKey & { updated: number })[] = [];
-  for await (const { info } of wanted ? [byId] : select(store, filter))
-    found.push({ wizard: info.wizard, id: info.id, updated: Date.parse(info.updated ?? '') || 0 });
-  const items: DraftInfo[] = [];
-  for (const key of found.sort(newestFirst).slice(offset, offset + limit)) {
-    const opened = await read(store, key);
-    if (opened) items.push(opened.info);
+  const wanted = offset + limit;
+  let total = 0;
+  let newest: { id: string; updated: number; info: DraftInfo }[] = [];
+  for await (const { info } of select(core, filter)) {
+    total += 1;
+    newest.push({ id: info.id, updated: Date.parse(info.updated ?? '') || 0, info });
+    // Memory grows with the page's number, and not with the matches.
+    if (newest.length > 2 * wanted) newest = newest.sort(newestFirst).slice(0, wanted);
   }
-  return { total: found.length, items };
+  const page = newest.sort(newestFirst).slice(offset, wanted);
+  return { total, items: page.map(({ info }) => info) };
 }

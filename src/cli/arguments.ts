@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { type DraftFilter, statuses } from '../admin/select.ts';
+import { type DraftFilter, statuses } from '../admin/filter.ts';
 import { toGuid } from '../common/guid.ts';
 import { durationSchema } from '../common/units.ts';
 
@@ -34,7 +34,7 @@ export function withDefinitions(command: Command): Command {
   return command.option('--definitions <path>', 'a definition file or folder, for labels and the route as it is today');
 }
 
-export function withFilters(command: Command): Command {
+export function withFilters(command: Command, sensitive = 'let --search match sensitive answers'): Command {
   return command
     .option('--wizard <name>', 'only drafts of this wizard', word)
     .addOption(new Option('--status <status>', 'only drafts with this status').choices(statuses))
@@ -43,10 +43,12 @@ export function withFilters(command: Command): Command {
     .option('--older-than <time>', 'last saved longer ago than this, such as 30d', duration)
     .option('--newer-than <time>', 'last saved within this time, such as 12h', duration)
     .option('--search <words>', 'a GUID, a reference, or words in any answer', word)
+    .option('--person <value>', 'a whole answer or an account, also in archives and playback copies', word)
+    .option('--sensitive', sensitive)
     .option('--archives', 'include archives');
 }
 
 export function filterOf(flags: DraftFilter): DraftFilter {
-  const { wizard, status, step, user, olderThan, newerThan, search, archives } = flags;
-  return { wizard, status, step, user, olderThan, newerThan, search, archives };
+  const { wizard, status, step, user, olderThan, newerThan, search, sensitive, person, archives } = flags;
+  return { wizard, status, step, user, olderThan, newerThan, search, sensitive, person, archives };
 }

@@ -5,10 +5,12 @@ import type { Command } from 'commander';
 import { Drafts } from '../admin/drafts.ts';
 import { hasCode, SequencerError } from '../common/errors.ts';
 import { suggest } from '../common/suggest.ts';
+import type { Audit } from '../jobs/audit.ts';
 import { createCore } from '../jobs/core.ts';
 import { loadWizards } from '../load/definitions.ts';
 import { fileStore } from '../store/file/file-store.ts';
 import type { Store } from '../store/store.ts';
+import { type Config, configOf } from './config.ts';
 import { tell } from './terminal.ts';
 
 /** The store at a `postgres://` or `file://` address, or in a folder. */
@@ -33,40 +35,73 @@ export function placeOf(command: Command): string | undefined {
   return store ?? data ?? (process.env.SEQUENCER_STORE || undefined);
 }
 
-export async function withStore<T>(
-  place: string,
-  work: (store: Store) => Promise<T>,
-  { creates = false } = {},
-): Promise<T> {
+/** The store that a command works on. As in `serve`, the flags and the environment go before the configuration. */
+export async function storeOf(command: Command, config: Config, { creates = false } = {}): Promise<Store> {
+  const named = placeOf(command);
+  if (named === undefined && config.store) return config.store;
+  const place = named ?? config.dataDir ?? 'data';
   // A mistyped folder would look like one without drafts.
   if (!creates && !place.includes('://') && !existsSync(place))
     throw new SequencerError(`There is no data folder at ${place}. Name it with --data.`);
-  const store = await storeAt(place);
+  return storeAt(place);
+}
+
+export async function withStore<T>(
+  store: Store,
+  work: (store: Store) => Promise<T>,
+  { creates = false } = {},
+): Promise<T> {
   try {
-    await store.open();
+    await store.open({ create: creates });
     return await work(store);
   } finally {
     await store.close();
   }
 }
 
+type Work = (drafts: Drafts) => Promise<void>;
+
 /** Runs a command with the operations on the store that its options name. */
 export async function withDrafts(
   command: Command,
-  work: (drafts: Drafts) => Promise<void>,
-  { creates = false } = {},
+  work: Work,
+  { creates = false, onlyReads = false } = {},
 ): Promise<void> {
   const { definitions, wizard } = command.opts<{ definitions?: string; wizard?: string }>();
-  const wizards = new Map((definitions ? await loadWizards(definitions) : []).map((loaded) => [loaded.name, loaded]));
+  const config = await configOf(command);
+  const loaded = definitions ? await loadWizards(definitions, { fieldTypes: config.fieldTypes }) : [];
+  const wizards = new Map(loaded.map((definition) => [definition.name, definition]));
   const run = async (store: Store): Promise<void> => {
     const known = wizard === undefined || creates ? undefined : [...(await store.wizards()), ...wizards.keys()];
     if (wizard && known?.includes(wizard) === false)
       tell(`No drafts of a wizard "${wizard}" are stored.${suggest(wizard, known)}`);
-    await work(
-      new Drafts(createCore(store, wizards, { info: tell, warn: tell, error: tell }), `command line (${userName()})`),
-    );
+    const core = createCore(store, wizards, { info: tell, warn: tell, error: tell });
+    const audit = onlyReads ? unlessReadOnly(core.audit) : core.audit;
+    await work(new Drafts({ ...core, audit }, `command line (${userName()})`));
   };
-  await withStore(placeOf(command) ?? 'data', run, { creates });
+  await withStore(await storeOf(command, config, { creates }), run, { creates });
+}
+
+/** For a command that changes no draft, and so also works on a backup that cannot be written. */
+export function readingDrafts(command: Command, work: Work): Promise<void> {
+  return withDrafts(command, work, { onlyReads: true });
+}
+
+/** The last two are PostgreSQL's: a standby or read-only session, and a role that may not write. */
+const CANNOT_WRITE = ['EROFS', 'EACCES', 'EPERM', '25006', '42501'];
+
+/** Whoever can run the command can read the store without it, so refusing would protect nothing. */
+function unlessReadOnly(audit: Audit): Audit {
+  let readOnly = false;
+  return async (entry) => {
+    try {
+      if (!readOnly) await audit(entry);
+    } catch (error) {
+      if (!hasCode(error, ...CANNOT_WRITE)) throw error;
+      readOnly = true;
+      tell('The store is read-only, so nothing was audited.');
+    }
+  };
 }
 
 function userName(): string {

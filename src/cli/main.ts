@@ -15,6 +15,7 @@ import { serve } from './commands/serve.ts';
 import { show } from './commands/show.ts';
 import { stats } from './commands/stats.ts';
 import { sweep } from './commands/sweep.ts';
+import { Interrupted } from './interrupt.ts';
 import { tell } from './terminal.ts';
 
 const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
@@ -24,6 +25,8 @@ const program = new Command('koa-sequencer')
   .version(version)
   .option('--data <dir>', 'the data folder (default: ./data)')
   .option('--store <url>', 'a postgres:// address, in place of --data (or SEQUENCER_STORE)')
+  .option('--config <file>', 'options of createSequencer, such as the store, as YAML, JSON or JavaScript')
+  .hook('preAction', (root, command) => void command.setOptionValue('config', root.opts().config))
   .configureHelp({ showGlobalOptions: true })
   .showHelpAfterError('Add --help to see how to call it.')
   .exitOverride();
@@ -56,6 +59,6 @@ try {
     const expected = error instanceof SequencerError || (error instanceof Error && 'code' in error);
     if (expected) tell(...error.message.split('\n'));
     else console.error(error);
-    process.exitCode = 1;
+    process.exitCode = error instanceof Interrupted ? error.exitCode : 1;
   }
 }

@@ -6,6 +6,7 @@ import mount from 'koa-mount';
 import { collect } from '../../src/common/async.ts';
 import { Visitor } from '../../src/testing/index.ts';
 import { down, eventually, idOf, startApp } from '../support/app.ts';
+import { smallDisk } from '../support/mount.ts';
 import { PASSWORD, startPeople, submitted, visitAsZoe } from '../support/people.ts';
 
 async function signIn(app, path = '/admin') {
@@ -153,4 +154,82 @@ test('the list is paged, exports what it shows, and the next sweep can be previe
   assert.match((await admin.open('sweep')).text, /archive 1 draft/);
   assert.equal((await app.drafts.list()).total, 51);
   assert.equal((await admin.open('drafts?olderThan=soon')).status, 422);
+});
+
+test('what an admin looks for is in no address, and its links work on another server of the farm', async (t) => {
+  const app = await startPeople(t);
+  await Promise.all(Array.from({ length: 51 }, () => app.start({ name: 'Quimby' })));
+  await app.start({ name: 'Other' });
+  const other = await startPeople(t, {}, { dataDir: app.dataDir });
+  const admin = await signIn(app);
+  const search = async (filling) => (await admin.open('drafts')) && admin.fill(filling, 'Search');
+  const addressesOn = ({ html }) => html.match(/(href|action)="[^"]*"/g).join(' ');
+
+  for (const filling of [{ search: 'quimby' }, { person: 'quimby' }]) {
+    const page = await search(filling);
+    assert.doesNotMatch(page.url + addressesOn(page), /quimby/i);
+    const older = new URL((await admin.click('Older')).url);
+    assert.match(
+      (await admin.open(other.origin + older.pathname + older.search)).text,
+      /51 drafts.*name: Quimby.*Page 2 of 2/,
+    );
+    assert.equal((await admin.newTab().click('CSV')).html.match(/Quimby|Other/g).length, 51);
+    const question = await admin.click('Purge all that match');
+    assert.equal(question.text.match(/name: Quimby/g).length, 51);
+    assert.doesNotMatch(question.url + addressesOn(question), /quimby/i);
+  }
+  const plain = await admin.open('drafts?search=quimby');
+  assert.match(plain.text, /51 drafts/);
+  assert.doesNotMatch(addressesOn(plain), /quimby/i);
+
+  await admin.open('audit');
+  const log = await admin.fill({ search: 'sign-in' }, 'Search');
+  assert.deepEqual([log.url.includes('sign-in'), /1 action/.test(log.text)], [false, true]);
+});
+
+test('a search that is cut short or old is refused, and does not list everything', async (t) => {
+  const app = await startPeople(t, {}, { admin: { authorize: () => true } });
+  const admin = new Visitor(`${app.origin}/admin`);
+  await admin.open('drafts');
+  assert.match((await admin.newTab().fill({ search: 'x'.repeat(3000) }, 'Search')).text, /too long/);
+  const { url } = await admin.fill({ search: 'ada' }, 'Search');
+  for (const address of [url.slice(0, -4), 'drafts?q=']) assert.equal((await admin.open(address)).status, 422);
+  t.mock.timers.enable({ apis: ['Date'], now: Date.now() + 25 * 3_600_000 });
+  assert.match((await admin.open(url)).text, /This search has expired/);
+});
+
+test('a purge by search offers the archives that it would leave, and sensitive answers need a tick', async (t) => {
+  const app = await startPeople(t);
+  await app.drafts.archive(await app.start({ name: 'Ada', pin: 'PIN-1' }));
+  await app.start({ name: 'Ada', pin: 'PIN-1' });
+  const admin = await signIn(app);
+  assert.match((await admin.open('drafts?search=PIN-1')).text, /0 drafts/);
+  assert.match((await admin.fill({ searchSensitive: true }, 'Search')).text, /1 draft.*pin: ••••••/);
+  assert.match((await admin.click('Purge all that match')).text, /Purge 1 draft\?.*Left: 1 matching archive/);
+  assert.match((await admin.click('Purge for good')).text, /Purged 1 draft.*Left: 1 matching archive/);
+  await admin.click('Include archives');
+  assert.equal((await admin.click('Purge for good')).title, 'Purged 1 draft');
+  assert.deepEqual(app.files(), []);
+});
+
+test('on a full disk an admin can sign in, find a person, open their draft and purge it', async (t) => {
+  const disk = smallDisk(t);
+  if (!disk) return;
+  const app = await startPeople(t, {}, { dataDir: join(disk.path, 'data') });
+  const id = idOf(await visitAsZoe(app));
+  disk.fill();
+  const admin = await signIn(app);
+  assert.equal(admin.page.title, 'Overview');
+  disk.fill();
+  assert.equal((await admin.open(`drafts/${id}`)).status, 200);
+  await admin.open('drafts');
+  await admin.fill({ person: 'Zoë Example' }, 'Search');
+  await admin.click('Purge all that match');
+  disk.fill();
+  assert.equal((await admin.click('Purge for good')).title, 'Purged 1 draft');
+  assert.deepEqual(app.files(), []);
+  assert.deepEqual(
+    (await collect(app.drafts.audit())).map(({ action }) => action),
+    ['sign-in', 'view', 'purge'],
+  );
 });

@@ -3,6 +3,7 @@ import { text } from 'node:stream/consumers';
 import { test } from 'node:test';
 import { parse } from 'csv-parse/sync';
 import { parseXml } from '../../src/draft/element.ts';
+import { noteWizard, startApp } from '../support/app.ts';
 import { startPeople, visitAsZoe } from '../support/people.ts';
 
 const exported = async (app, format, { filter, ...options } = {}) =>
@@ -58,4 +59,47 @@ test("an export follows the list's filters, and its audit entry does not hold th
   const { value } = await app.drafts.audit()[Symbol.asyncIterator]().next();
   assert.equal(value.action, 'export');
   assert.doesNotMatch(JSON.stringify(value), /grace/i);
+});
+
+test('text that a spreadsheet would read as a value is marked as text, and other text is left alone', async (t) => {
+  const app = await startPeople(t);
+  const dates = [
+    '1-2',
+    '3/4',
+    '1.2.2030',
+    '2030-12',
+    '12/2030',
+    '1-2 10:00',
+    'SEPT2',
+    '5 May',
+    'Jan 5, 2030',
+    '12:30',
+    '9 pm',
+  ];
+  const others = ['1.10', '1,500', '1 500', '1e5', '50%', '£5', '(5)', '1 1/2', 'TRUE', '#N/A', "'=1", "'1-2"];
+  const plain = [
+    '42',
+    '0',
+    '2030-12-31',
+    '1 High Street',
+    'May',
+    '07700 900123',
+    '555-123-4567',
+    "'t Hooft",
+    'Mayfair 2',
+  ];
+  await Promise.all([...dates, ...others, ...plain].map((name) => app.start({ name })));
+  const cells = parse(await exported(app, 'csv'), { columns: true }).map(({ name }) => name);
+  assert.deepEqual(cells.sort(), [...[...dates, ...others].map((name) => `'${name}`), ...plain].sort());
+});
+
+test('different ticks never give the same cell, and a number stays a number', async (t) => {
+  const options = ['Paris', 'Texas', 'Paris, Texas', '"Paris', 'Texas"'];
+  const fields = { places: { type: 'checkboxes', label: 'Places', options }, size: { type: 'number', label: 'Size' } };
+  const app = await startApp(t, { wizards: noteWizard({ steps: [{ id: 'where', title: 'Where', fields }] }) });
+  for (const places of [['Paris', 'Texas'], ['Paris, Texas'], ['"Paris', 'Texas"']])
+    await app.start({ places, size: -1.5 });
+  const rows = parse(await text(await app.drafts.export({}, { format: 'csv' })), { columns: true });
+  assert.deepEqual(rows.map(({ places }) => places).sort(), ['"""Paris", Texas"', '"Paris, Texas"', 'Paris, Texas']);
+  assert.equal(rows[0].size, '-1.5');
 });

@@ -21,6 +21,7 @@ browserTest('an admin signs in, finds a draft by an answer, plays it back and pu
   await go('Drafts');
   await page.getByLabel('GUID, reference or any answer').fill('zoe');
   await go('Search');
+  assert.doesNotMatch(page.url(), /zoe/);
   await go(id.slice(0, 8));
   await go('Make a resume link');
   await go('Back to the draft');
@@ -40,5 +41,34 @@ browserTest('an admin signs in, finds a draft by an answer, plays it back and pu
     await assertAccessible(page);
     await go('Purge…');
   }
+  assert.deepEqual(complaints, []);
+});
+
+browserTest('an admin erases one person, sees what matched and what is left, and no address names them', async (t) => {
+  const app = await startPeople(t, { onComplete: down });
+  const names = ['ada@example.com', 'nada@example.com', 'ada@example.com', 'Bo'];
+  const [, nada, ...broken] = await Promise.all(names.map((name) => app.start({ name })));
+  const late = await app.start(...submitted('ada@example.com'));
+  for (const id of broken) app.edit(id, (xml) => xml.slice(0, xml.indexOf('</values>')));
+  const { page, complaints } = await openBrowser(t);
+  const addresses = [];
+  page.on('request', (request) => addresses.push(request.url()));
+
+  await page.goto(`${app.origin}/admin`);
+  await page.getByLabel('Password').fill(PASSWORD);
+  await press(page, 'Sign in');
+  await press(page, 'Drafts');
+  await page.getByLabel('One person').fill('Ada@Example.com');
+  await press(page, 'Search');
+  await assertAccessible(page);
+  await press(page, 'Purge all that match…');
+  await assertAccessible(page);
+  assert.match(await page.locator('main').innerText(), /Purge 2 drafts\?.*name: ada@example\.com.*Not delivered yet/s);
+  await press(page, 'Purge for good');
+  await assertAccessible(page);
+  assert.match(await page.locator('main').innerText(), /Purged 1 draft.*Left: 1 damaged file.*could not be searched/s);
+
+  assert.deepEqual((await app.drafts.list()).items.map(({ id }) => id).sort(), [nada, late, ...broken].sort());
+  assert.doesNotMatch(addresses.join(' '), /example/i);
   assert.deepEqual(complaints, []);
 });

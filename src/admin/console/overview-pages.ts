@@ -1,6 +1,8 @@
 import type { AuditEntry } from '../../store/store.ts';
+import { redirect } from '../../web/http.ts';
 import type { WizardStats } from '../stats.ts';
 import { type Desk, show } from './desk.ts';
+import { addressWith } from './search-words.ts';
 
 const DAYS_SHOWN = 30;
 const ENTRIES_SHOWN = 200;
@@ -20,6 +22,10 @@ function recentDays({ days }: WizardStats): WizardStats['days'] {
     const day = new Date(Date.now() - (DAYS_SHOWN - 1 - index) * 86_400_000).toISOString().slice(0, 10);
     return days.find((known) => known.day === day) ?? { day, started: 0, completed: 0 };
   });
+}
+
+export function postAudit(desk: Desk): void {
+  redirect(desk.ctx, addressWith(desk, '/audit', [['search', desk.input.get('search') ?? '']]));
 }
 
 export async function getAudit(desk: Desk): Promise<void> {

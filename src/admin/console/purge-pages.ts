@@ -3,11 +3,14 @@ import { count } from '../../common/text.ts';
 import { loadRules } from '../../jobs/retention.ts';
 import type { SweepItem } from '../../jobs/sweep.ts';
 import type { DraftInfo } from '../info.ts';
+import type { LeftBecause } from '../purge.ts';
 import { sweepTimes, wizardNames } from '../stats.ts';
 import { type Desk, show, showMessage } from './desk.ts';
 import { filterInputs, filterOf } from './list-pages.ts';
 
 const SAMPLE = 20;
+/** Among the matches of a search, the one that is somebody else may be any. */
+const MATCHES_SHOWN = 1000;
 
 /** The first POST counts and asks. The second, which carries the time of that count, deletes. */
 export async function postPurge(desk: Desk): Promise<void> {
@@ -17,32 +20,32 @@ export async function postPurge(desk: Desk): Promise<void> {
   if (!byFilter && ids.length === 0)
     throw new SequencerError('Nothing is selected. Go back and tick the drafts to purge.');
   const selection = byFilter ? filterOf(desk) : ids;
+  const carried = byFilter ? [['scope', 'filter'], ...filterInputs(desk)] : ids.map((id) => ['id', id]);
   const counted = Date.parse(input.get('counted') ?? '');
 
-  if (counted) {
-    const { purged, undelivered } = await drafts.purge(selection, {
-      asOf: new Date(counted),
-      includeUndelivered: input.has('undelivered'),
-    });
-    const left = undelivered > 0 ? [`${count(undelivered, 'undelivered submission')} stayed.`] : [];
-    return showMessage(desk, `Purged ${count(purged, 'draft')}`, left);
-  }
-  const asOf = new Date();
-  const sample: DraftInfo[] = [];
+  const items: DraftInfo[] = [];
+  const left: Record<LeftBecause, DraftInfo[]> = { undelivered: [], archived: [], damaged: [], unreadable: [] };
+  const keep = (list: DraftInfo[], info: DraftInfo): void => {
+    if (list.length < (info.matched ? MATCHES_SHOWN : SAMPLE)) list.push(info);
+  };
+  const asOf = counted ? new Date(counted) : new Date();
   const report = await drafts.purge(selection, {
     asOf,
-    dryRun: true,
-    onItem: (info) => sample.length < SAMPLE && sample.push(info),
+    dryRun: !counted,
+    includeUndelivered: Boolean(counted) && input.has('undelivered'),
+    onItem: (info) => keep(items, info),
+    onLeft: (info, because) => keep(left[because], info),
   });
+
+  if (counted) return show(desk, 'purged', { title: `Purged ${count(report.purged, 'draft')}`, report, left, carried });
   const total = report.purged + report.undelivered;
   show(desk, 'purge', {
     title: total > 0 ? `Purge ${count(total, 'draft')}?` : 'There is nothing to purge',
     report,
-    items: sample,
-    inputs: [
-      ...(byFilter ? [['scope', 'filter'], ...filterInputs(desk)] : ids.map((id) => ['id', id])),
-      ['counted', asOf.toISOString()],
-    ],
+    items,
+    left,
+    carried,
+    inputs: [...carried, ['counted', asOf.toISOString()]],
   });
 }
 

@@ -19,10 +19,11 @@ import {
   postImport,
   postLink,
 } from './draft-pages.ts';
-import { getList, postExport } from './list-pages.ts';
+import { getList, postExport, postList } from './list-pages.ts';
 import type { ConsoleSettings } from './options.ts';
-import { getAudit, getOverview } from './overview-pages.ts';
+import { getAudit, getOverview, postAudit } from './overview-pages.ts';
 import { getSweep, postPurge, postSweep } from './purge-pages.ts';
+import { readSearchWords } from './search-words.ts';
 
 type Answer = (desk: Desk) => void | Promise<void>;
 type Method = 'GET' | 'POST';
@@ -31,6 +32,7 @@ type Method = 'GET' | 'POST';
 const PAGES: readonly [Method, string, Answer][] = [
   ['GET', '', getOverview],
   ['GET', '/drafts', getList],
+  ['POST', '/drafts', postList],
   ['GET', '/drafts/:id', getDraft],
   ['GET', '/drafts/:id/download', download],
   ['GET', '/drafts/:id/uploads/:upload', downloadUpload],
@@ -47,6 +49,7 @@ const PAGES: readonly [Method, string, Answer][] = [
   ['GET', '/import', getImport],
   ['POST', '/import', postImport],
   ['GET', '/audit', getAudit],
+  ['POST', '/audit', postAudit],
 ];
 
 class StalePage extends SequencerError {}
@@ -97,6 +100,7 @@ export function addConsoleRoutes(router: Router, site: Site, drafts: Drafts, set
           await readForm(ctx, undefined, desk.input);
           desk.checkCsrf();
         }
+        readSearchWords(desk);
         await answer(desk);
       } catch (error) {
         if (!(error instanceof SequencerError)) throw error;

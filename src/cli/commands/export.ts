@@ -1,23 +1,22 @@
 import { pipeline } from 'node:stream/promises';
 import { type Command, Option } from 'commander';
 import { type ExportOptions, exportFormats } from '../../admin/export.ts';
+import type { DraftFilter } from '../../admin/filter.ts';
 import type { DraftInfo } from '../../admin/info.ts';
-import type { DraftFilter } from '../../admin/select.ts';
 import { filterOf, withDefinitions, withFilters } from '../arguments.ts';
-import { withDrafts } from '../context.ts';
+import { readingDrafts } from '../context.ts';
 import { print, tell, withProgress } from '../terminal.ts';
 
 export function exportCommand(program: Command): void {
-  withDefinitions(withFilters(program.command('export')))
+  withDefinitions(withFilters(program.command('export'), 'include sensitive answers, and let --search match them'))
     .description('write the answers of drafts to stdout')
     .addOption(
       new Option('--format <format>', 'CSV for a spreadsheet, JSON Lines or XML for a program')
         .choices(exportFormats)
         .default('csv'),
     )
-    .option('--sensitive', 'include sensitive answers')
     .action((flags: DraftFilter & ExportOptions, command: Command) =>
-      withDrafts(command, (drafts) =>
+      readingDrafts(command, (drafts) =>
         withProgress('Exporting', undefined, async (step) => {
           const onItem = ({ id, damage }: DraftInfo): void =>
             damage ? tell(`${id} is damaged at line ${damage.line}, and was left out.`) : step();

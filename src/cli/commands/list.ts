@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import type { Drafts } from '../../admin/drafts.ts';
-import { type DraftInfo, labelsOf } from '../../admin/info.ts';
-import type { DraftFilter } from '../../admin/select.ts';
+import type { DraftFilter } from '../../admin/filter.ts';
+import { type DraftInfo, labelsOf, matchedText } from '../../admin/info.ts';
 import { count, shortTime } from '../../common/text.ts';
 import { filterOf, wholeNumber, withDefinitions, withFilters } from '../arguments.ts';
-import { withDrafts } from '../context.ts';
+import { readingDrafts } from '../context.ts';
 import { print, printJson, printTable, tell, withProgress } from '../terminal.ts';
 
 export function list(program: Command): void {
@@ -13,7 +13,7 @@ export function list(program: Command): void {
     .option('--limit <count>', 'the most to list (default: 50 on a terminal, else all)', wholeNumber(1))
     .option('--json', 'print an array')
     .action((flags: DraftFilter & { limit?: number; json?: boolean }, command: Command) =>
-      withDrafts(command, async (drafts) => {
+      readingDrafts(command, async (drafts) => {
         const limit = flags.limit ?? (process.stdout.isTTY && !flags.json ? 50 : undefined);
         const filter = filterOf(flags);
         const { total, items } = await withProgress('Reading', undefined, (step) =>
@@ -53,7 +53,7 @@ function printArray(items: readonly DraftInfo[]): void {
 
 function printDrafts(items: readonly DraftInfo[]): void {
   printTable([
-    ['GUID', 'WIZARD', 'STATUS', 'STEP', 'REFERENCE', 'UPDATED (UTC)'],
+    ['GUID', 'WIZARD', 'STATUS', 'STEP', 'REFERENCE', 'UPDATED (UTC)', items[0]?.matched ? 'MATCHED' : ''],
     ...items.map((info) => [
       info.id,
       info.wizard,
@@ -61,6 +61,7 @@ function printDrafts(items: readonly DraftInfo[]): void {
       info.step ?? '',
       info.reference ?? '',
       shortTime(info.updated),
+      matchedText(info),
     ]),
   ]);
 }

@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { count } from '../../common/text.ts';
 import { copyStore } from '../../store/copy.ts';
-import { placeOf, withStore } from '../context.ts';
+import { configOf } from '../config.ts';
+import { storeAt, storeOf, withStore } from '../context.ts';
 import { print, printJson, tell, withProgress } from '../terminal.ts';
 
 export function migrate(program: Command): void {
@@ -11,9 +12,9 @@ export function migrate(program: Command): void {
     .requiredOption('--to <url>', 'a postgres:// address or a folder')
     .option('--json', 'print the counts as an object')
     .action(async ({ to, json }: { to: string; json?: boolean }, command: Command) => {
-      const report = await withStore(placeOf(command) ?? 'data', (source) =>
+      const report = await withStore(await storeOf(command, await configOf(command)), async (source) =>
         withStore(
-          to,
+          await storeAt(to),
           (target) => withProgress('Copying', undefined, (onProgress) => copyStore(source, target, { onProgress })),
           { creates: true },
         ),

@@ -5,7 +5,7 @@ import { SequencerError } from '../../common/errors.ts';
 import { count, shortTime } from '../../common/text.ts';
 import { formatBytes } from '../../common/units.ts';
 import { guid, withDefinitions } from '../arguments.ts';
-import { withDrafts } from '../context.ts';
+import { readingDrafts } from '../context.ts';
 import { print, printJson, printTable, tell } from '../terminal.ts';
 
 export function show(program: Command): void {
@@ -16,14 +16,16 @@ export function show(program: Command): void {
     .option('--json', 'print an object')
     .option('--sensitive', 'reveal sensitive answers')
     .action((id: string, flags: { xml?: boolean; json?: boolean; sensitive?: boolean }, command: Command) =>
-      withDrafts(command, async (drafts) => {
+      readingDrafts(command, async (drafts) => {
         const detail = await drafts.get(id, { sensitive: flags.sensitive });
         if (!detail) throw new SequencerError(`There is no draft ${id}.`);
         const { xml, sections, ...data } = detail;
         if (flags.xml) printXml(xml);
         else if (flags.json) printJson(data);
         else if (!detail.damage) printDetail(detail);
-        if (detail.masked) tell('Sensitive answers are masked. Reveal them with --sensitive.');
+        if (detail.masked && detail.damage)
+          tell('A damaged file may hold sensitive answers that cannot be masked. Print it with --xml --sensitive.');
+        else if (detail.masked) tell('Sensitive answers are masked. Reveal them with --sensitive.');
         if (detail.damage)
           throw new SequencerError(
             `${detail.wizard}/${id} is damaged at line ${detail.damage.line}: ${detail.damage.reason}`,

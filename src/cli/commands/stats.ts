@@ -3,7 +3,7 @@ import type { Stats } from '../../admin/stats.ts';
 import { shortTime } from '../../common/text.ts';
 import { formatBytes } from '../../common/units.ts';
 import { withDefinitions } from '../arguments.ts';
-import { withDrafts } from '../context.ts';
+import { readingDrafts } from '../context.ts';
 import { print, printJson, printTable, withProgress } from '../terminal.ts';
 
 export function stats(program: Command): void {
@@ -12,7 +12,7 @@ export function stats(program: Command): void {
     .option('--wizard <name>', 'only this wizard')
     .option('--json', 'print an object, which also has starts and completions by day')
     .action(({ wizard, json }: { wizard?: string; json?: boolean }, command: Command) =>
-      withDrafts(command, async (drafts) =>
+      readingDrafts(command, async (drafts) =>
         (json ? printJson : printStats)(await withProgress('Counting', undefined, () => drafts.stats(wizard))),
       ),
     );

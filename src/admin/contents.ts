@@ -1,0 +1,59 @@
+import type { Draft } from '../draft/draft.ts';
+import { isList, isUpload, plainText, type Value } from '../fields/value.ts';
+import { ENTRY_ID } from '../wizard/route.ts';
+import type { Opened } from './info.ts';
+import { isSensitiveInput } from './mask.ts';
+import { salvage } from './salvage.ts';
+
+// A document as the flat list of texts that a search looks through.
+
+export interface AnswerText {
+  /** The field's name; `list.name` for one in a repeating step. */
+  readonly name: string;
+  readonly text: string;
+  readonly sensitive: boolean;
+}
+
+export interface Contents {
+  readonly id: string;
+  readonly playback?: string;
+  readonly reference?: string;
+  readonly user?: string;
+  /** On the route, off it and unfinished alike. */
+  readonly answers: readonly AnswerText[];
+}
+
+/** `marked` names the sensitive fields that the document itself may not know of. */
+export function contentsOf({ stored, draft }: Opened, marked: readonly string[]): Contents {
+  if (draft) {
+    const { id, playback, reference, user } = draft;
+    return { id, playback, reference, user, answers: answersIn(draft, [...draft.sensitive, ...marked]) };
+  }
+  const { values, sensitive, ...head } = salvage(stored.document);
+  const names = [...sensitive, ...marked];
+  const answers = values
+    .filter(({ path }) => path.at(-1) !== ENTRY_ID)
+    .map(({ path, text }) => ({
+      name: path.join('.'),
+      text,
+      sensitive: path.some((name) => isSensitiveInput(name, names)),
+    }));
+  return { id: stored.id, ...head, answers };
+}
+
+function answersIn(draft: Draft, sensitiveNames: readonly string[]): AnswerText[] {
+  const answers: AnswerText[] = [];
+  const add = (name: string, value: Value, withinSensitive: boolean): void => {
+    const sensitive = withinSensitive || sensitiveNames.includes(name);
+    if (typeof value !== 'object' || value === null || isUpload(value))
+      answers.push({ name, text: plainText(value), sensitive });
+    else if (isList(value)) for (const item of value) add(name, item, sensitive);
+    else
+      for (const [key, inner] of Object.entries(value)) if (key !== ENTRY_ID) add(`${name}.${key}`, inner, sensitive);
+  };
+  for (const [name, value] of draft.values) add(name, value, false);
+  for (const { typed } of draft.unfinished.values()) {
+    for (const [input, items] of Object.entries(typed)) add(input, items, isSensitiveInput(input, sensitiveNames));
+  }
+  return answers;
+}
