@@ -1,16 +1,16 @@
 import cron from 'node-cron';
 import { z } from 'zod';
-import type { AdminOptions, ConsoleSettings } from './admin/console/options.ts';
 import { SequencerError } from './common/errors.ts';
 import type { Logger } from './common/logger.ts';
 import { functionSchema, isRecord, mistakesIn } from './common/mistakes.ts';
 import { type Duration, durationSchema } from './common/units.ts';
+import type { AdminOptions, ConsoleSettings } from './console/options.ts';
 import type { FieldType } from './fields/field.ts';
 import type { MailOptions } from './jobs/mail.ts';
 import type { DeliveryOptions } from './jobs/outbox/outbox.ts';
 import type { RetentionOptions } from './jobs/retention.ts';
 import type { Store } from './store/store.ts';
-import type { Site } from './web/site.ts';
+import type { WebServices } from './web/services.ts';
 import { httpUrlSchema, isFieldType, retentionShape } from './wizard/shapes.ts';
 import { isWizard, type Wizard } from './wizard/wizard.ts';
 
@@ -28,9 +28,9 @@ export interface SequencerOptions {
   /** Where the public reaches the sequencer, with its whole prefix, such as `'https://example.com/forms'`. */
   readonly publicUrl?: string;
   /** Where the signed id travels: in a lasting cookie (the default), one that ends with the browser, or the address. */
-  readonly tracking?: Site['tracking'];
+  readonly tracking?: WebServices['tracking'];
   /** Returns the id of the signed-in user, whose draft then follows their account. */
-  readonly identify?: Site['identify'];
+  readonly identify?: WebServices['identify'];
   /** A folder of templates and assets that replace the built-in ones of the same name. */
   readonly views?: string;
   /** Reloads definition files and `views` when they change. */

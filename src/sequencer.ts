@@ -1,13 +1,16 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Middleware } from 'koa';
-import { addConsoleRoutes } from './admin/console/routes.ts';
+import { loadKeyring } from './access/keyring.ts';
+import { isLoopback, RateLimit } from './access/rate-limit.ts';
 import { Drafts } from './admin/drafts.ts';
 import { recordSensitive, restoreSensitive } from './admin/sensitive.ts';
 import { coalesce } from './common/async.ts';
 import { SequencerError } from './common/errors.ts';
 import { debugLogger } from './common/logger.ts';
 import { milliseconds } from './common/units.ts';
-import { type Core, createCore } from './jobs/core.ts';
+import { addConsoleRoutes } from './console/routes.ts';
+import { createRouter, toMiddleware } from './http/router.ts';
+import { Templates } from './http/templates.ts';
 import type { SequencerEvents } from './jobs/events.ts';
 import { createMailer } from './jobs/mail.ts';
 import { Outbox } from './jobs/outbox/outbox.ts';
@@ -15,15 +18,13 @@ import { webhookKey } from './jobs/outbox/webhook.ts';
 import { keepRecords } from './jobs/records.ts';
 import { PolicyRecord } from './jobs/retention.ts';
 import { SweepSchedule } from './jobs/schedule.ts';
+import { createServices, type Services } from './jobs/services.ts';
 import { loadWizards } from './load/definitions.ts';
 import { watchDefinitions, watchViews } from './load/watch.ts';
 import { checkOptions, consoleSettings, type SequencerOptions } from './options.ts';
 import { fileStore } from './store/file/file-store.ts';
-import { loadKeyring } from './web/keyring.ts';
-import { isLoopback, RateLimit } from './web/rate-limit.ts';
-import { addWizardRoutes, createRouter, toMiddleware } from './web/router.ts';
-import type { Site } from './web/site.ts';
-import { Views } from './web/views.ts';
+import { addWizardRoutes } from './web/router.ts';
+import type { WebServices } from './web/services.ts';
 import type { Wizard } from './wizard/wizard.ts';
 
 export interface Sequencer {
@@ -56,7 +57,7 @@ export async function createSequencer(options: SequencerOptions): Promise<Sequen
   const adminRoot = admin?.path.split('/')[1];
   const wizards = await loadAll(options, adminRoot);
   const logger = options.debug ? debugLogger(options.logger) : options.logger;
-  const core = createCore(options.store ?? fileStore(options.dataDir ?? 'data'), wizards, logger);
+  const services = createServices(options.store ?? fileStore(options.dataDir ?? 'data'), wizards, logger);
 
   /** What has been started, to be stopped in reverse order. */
   const started: (() => unknown)[] = [];
@@ -69,31 +70,31 @@ export async function createSequencer(options: SequencerOptions): Promise<Sequen
   };
 
   try {
-    started.push(() => core.store.close());
-    await core.store.open();
-    const site = await createSite(core, options);
-    started.push(() => site.mailer?.close());
+    started.push(() => services.store.close());
+    await services.store.open();
+    const web = await createWebServices(services, options);
+    started.push(() => web.mailer?.close());
     const logWarnings = (): void => {
-      for (const warning of [...wizards.values()].flatMap(({ warnings }) => warnings)) site.warnOnce(warning);
+      for (const warning of [...wizards.values()].flatMap(({ warnings }) => warnings)) web.warnOnce(warning);
     };
     logWarnings();
-    const policy = new PolicyRecord(site);
+    const policy = new PolicyRecord(web);
     await policy.record();
-    await recordSensitive(core);
-    const schedule = new SweepSchedule(site, options.retention ?? {});
-    site.outbox.start();
-    started.push(() => site.outbox.close());
+    await recordSensitive(services);
+    const schedule = new SweepSchedule(web, options.retention ?? {});
+    web.outbox.start();
+    started.push(() => web.outbox.close());
     started.push(() =>
-      Promise.race([Promise.allSettled(site.pending), sleep(GRACE_FOR_REQUESTS, undefined, { ref: false })]),
+      Promise.race([Promise.allSettled(web.pending), sleep(GRACE_FOR_REQUESTS, undefined, { ref: false })]),
     );
     started.push(() => schedule.stop());
     await schedule.start();
     started.push(
-      keepRecords(core, {
-        secret: () => site.keyring.restoreRecord(),
+      keepRecords(services, {
+        secret: () => web.keyring.restoreRecord(),
         retention: () => policy.restore(),
         sweep: () => schedule.restoreRecord(),
-        sensitive: () => restoreSensitive(core),
+        sensitive: () => restoreSensitive(services),
       }),
     );
 
@@ -103,28 +104,28 @@ export async function createSequencer(options: SequencerOptions): Promise<Sequen
       for (const [name, wizard] of fresh) wizards.set(name, wizard);
       logWarnings();
       await policy.record();
-      await recordSensitive(core);
+      await recordSensitive(services);
     };
     const reloadViews = async (): Promise<void> => {
-      site.views = new Views(options.views);
+      web.templates = new Templates(options.views);
     };
     for (const source of options.watch ? [options.wizards].flat() : []) {
-      if (typeof source === 'string') started.push(await watchDefinitions(source, reloadWizards, core.logger));
+      if (typeof source === 'string') started.push(await watchDefinitions(source, reloadWizards, services.logger));
     }
-    if (options.watch && options.views) started.push(await watchViews(options.views, reloadViews, core.logger));
+    if (options.watch && options.views) started.push(await watchViews(options.views, reloadViews, services.logger));
 
-    const drafts = new Drafts(site);
+    const drafts = new Drafts(web);
     const router = createRouter();
-    if (admin) addConsoleRoutes(router, site, drafts, admin);
-    addWizardRoutes(router, site);
+    if (admin) addConsoleRoutes(router, web, drafts, admin);
+    addWizardRoutes(router, web);
     return {
       middleware: () => toMiddleware(router, (segment) => wizards.has(segment) || segment === adminRoot),
       get wizards() {
         return [...wizards.keys()];
       },
       drafts,
-      on: (name, listener) => core.events.on(name, listener),
-      check: coalesce(() => core.store.check()),
+      on: (name, listener) => services.events.on(name, listener),
+      check: coalesce(() => services.store.check()),
       close,
     };
   } catch (error) {
@@ -152,15 +153,15 @@ async function loadAll(
   return wizards;
 }
 
-async function createSite(core: Core, options: SequencerOptions): Promise<Site> {
+async function createWebServices(services: Services, options: SequencerOptions): Promise<WebServices> {
   const { publicUrl, tracking = 'cookie', identify, retention = {}, mail, newDrafts } = options;
   const starts = newDrafts && new RateLimit(newDrafts.perHour, HOUR);
   const warned = new Set<string>();
   return {
-    ...core,
-    views: new Views(options.views),
-    keyring: await loadKeyring(core.store, core.logger, options.secret),
-    outbox: new Outbox(core, options.delivery),
+    ...services,
+    templates: new Templates(options.views),
+    keyring: await loadKeyring(services.store, services.logger, options.secret),
+    outbox: new Outbox(services, options.delivery),
     publicUrl: publicUrl === undefined ? undefined : new URL(publicUrl),
     tracking,
     identify,
@@ -173,7 +174,7 @@ async function createSite(core: Core, options: SequencerOptions): Promise<Site> 
     pending: new Set(),
     mayStart: ({ ip }) => !starts || (newDrafts.exemptLoopback && isLoopback(ip)) || starts.take(ip),
     warnOnce(message) {
-      if (!warned.has(message)) core.logger.warn(message);
+      if (!warned.has(message)) services.logger.warn(message);
       warned.add(message);
     },
   };

@@ -1,6 +1,6 @@
 import type { Draft } from '../draft/draft.ts';
 import { isList, isUpload, plainText, type Value } from '../fields/value.ts';
-import { ENTRY_ID } from '../wizard/route.ts';
+import { ENTRY_ID } from '../wizard/stored.ts';
 import type { Opened } from './info.ts';
 import { isSensitiveInput } from './mask.ts';
 import { salvage } from './salvage.ts';

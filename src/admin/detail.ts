@@ -1,12 +1,13 @@
 import { answersOf, type Delivery, type Draft, uploadsOf, valuesOf } from '../draft/draft.ts';
 import { applyRenames } from '../draft/rename.ts';
 import { stepOf } from '../draft/summary.ts';
-import { locate } from '../draft/transitions.ts';
+import { noteRoute } from '../draft/transitions.ts';
 import { toXml } from '../draft/write-xml.ts';
 import { type Answers, plainText, type Upload } from '../fields/value.ts';
+import { recordOf } from '../wizard/presentation.ts';
 import { walk } from '../wizard/route.ts';
 import type { Wizard } from '../wizard/wizard.ts';
-import { quote, recordOf } from '../wizard/wording.ts';
+import { quote } from '../wizard/wording.ts';
 import type { DraftInfo, Opened } from './info.ts';
 import { MASK, markSensitive, withoutSensitive } from './mask.ts';
 import { textOf } from './salvage.ts';
@@ -42,7 +43,7 @@ export function upToDate(stored: Draft, wizard: Wizard | undefined): Draft {
   const draft = applyRenames(stored, wizard);
   try {
     const route = walk(wizard, draft);
-    return { ...locate(draft, wizard, route), values: new Map([...draft.values, ...Object.entries(route.answers)]) };
+    return { ...noteRoute(draft, wizard, route), values: new Map([...draft.values, ...Object.entries(route.answers)]) };
   } catch {
     // The author's code fails on this draft, which is just when an admin needs to see it.
     return stored;

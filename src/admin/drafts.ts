@@ -1,15 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import { Readable } from 'node:stream';
+import type { Keyring } from '../access/keyring.ts';
+import { newLink, resumePath, tokenFor } from '../access/resume-links.ts';
 import { SequencerError } from '../common/errors.ts';
 import { type Draft, type DraftKey, isUndelivered, uploadsOf } from '../draft/draft.ts';
+import { addLink } from '../draft/links.ts';
 import { toXml } from '../draft/write-xml.ts';
-import type { Core } from '../jobs/core.ts';
 import { changeDeliveries } from '../jobs/outbox/deliveries.ts';
+import type { Services } from '../jobs/services.ts';
 import { type SweepOptions, type SweepReport, sweep } from '../jobs/sweep.ts';
 import { changeDraft } from '../store/repository.ts';
 import type { AuditEntry } from '../store/store.ts';
-import { addLink, resumePath, tokenFor } from '../web/links.ts';
-import type { Site } from '../web/site.ts';
 import { checkOptionsOf } from './arguments.ts';
 import { type DraftDetail, detailOf } from './detail.ts';
 import { type ExportOptions, exportDrafts } from './export.ts';
@@ -22,7 +23,12 @@ import { listPage, lookUp, select } from './select.ts';
 import { loadSensitive } from './sensitive.ts';
 import { type Stats, statsOf } from './stats.ts';
 
-type Host = Core & Partial<Pick<Site, 'keyring' | 'linkLife' | 'publicUrl'>>;
+/** The command line makes no links, and so has none of these. */
+interface AdminServices extends Services {
+  readonly keyring?: Keyring;
+  readonly linkLife?: number;
+  readonly publicUrl?: URL | undefined;
+}
 
 /**
  * What an admin can do, for the console, the command line and your own code alike. Drafts are named by GUID. Whatever
@@ -33,17 +39,17 @@ type Host = Core & Partial<Pick<Site, 'keyring' | 'linkLife' | 'publicUrl'>>;
  * await sequencer.drafts.as('privacy desk').purge({ person: 'ada@example.com' });
  */
 export class Drafts {
-  readonly #host: Host;
+  readonly #services: AdminServices;
   readonly #actor: string;
 
-  constructor(host: Host, actor = 'code') {
-    this.#host = host;
+  constructor(services: AdminServices, actor = 'code') {
+    this.#services = services;
     this.#actor = actor;
   }
 
   /** The same operations, under another name in the audit log. */
   as(actor: string): Drafts {
-    return new Drafts(this.#host, actor);
+    return new Drafts(this.#services, actor);
   }
 
   /** Newest first. */
@@ -53,28 +59,28 @@ export class Drafts {
   ): Promise<{ total: number; items: DraftInfo[] }> {
     checkOptionsOf('list', options);
     await this.#logSensitiveSearch(filter);
-    return listPage(this.#host, filter, options.offset ?? 0, options.limit ?? 50);
+    return listPage(this.#services, filter, options.offset ?? 0, options.limit ?? 50);
   }
 
   /** Every draft that passes the filter, in no particular order and in flat memory. */
   async *each(filter: DraftFilter = {}): AsyncGenerator<DraftInfo> {
     await this.#logSensitiveSearch(filter);
-    for await (const { info } of select(this.#host, filter)) yield info;
+    for await (const { info } of select(this.#services, filter)) yield info;
   }
 
   async get(id: string, options: { sensitive?: boolean } = {}): Promise<DraftDetail | undefined> {
     checkOptionsOf('get', options);
     const { sensitive = false } = options;
-    const opened = await lookUp(this.#host.store, id);
+    const opened = await lookUp(this.#services.store, id);
     if (!opened) return undefined;
     await this.#log(sensitive ? 'reveal' : 'view', opened.info);
     const { wizard } = opened.info;
-    const sensitiveIn = await loadSensitive(this.#host);
-    return detailOf(opened, this.#host.wizards.get(wizard), sensitiveIn(wizard), sensitive);
+    const sensitiveIn = await loadSensitive(this.#services);
+    return detailOf(opened, this.#services.wizards.get(wizard), sensitiveIn(wizard), sensitive);
   }
 
   stats(wizard?: string): Promise<Stats> {
-    return statsOf(this.#host, wizard);
+    return statsOf(this.#services, wizard);
   }
 
   /** Deletes for good, with archives, uploads and links. An empty filter is refused. */
@@ -82,17 +88,17 @@ export class Drafts {
     checkOptionsOf('purge', options);
     const chosen = typeof selection === 'string' ? [selection] : (selection ?? {});
     if (!('length' in chosen)) await this.#logSensitiveSearch(chosen);
-    return purge(this.#host, this.#actor, chosen, options);
+    return purge(this.#services, this.#actor, chosen, options);
   }
 
   /** Runs retention now, by the rules that the server last ran with. */
   async sweep(options?: SweepOptions): Promise<SweepReport> {
     checkOptionsOf('sweep', options);
-    return sweep(this.#host, options);
+    return sweep(this.#services, options);
   }
 
   async archive(id: string): Promise<void> {
-    const { store, events } = this.#host;
+    const { store, events } = this.#services;
     const { wizard, id: guid } = await this.#live(id);
     const key = { wizard, id: guid };
     const archived = await store.archive(key, new Date(), (document) => {
@@ -107,7 +113,7 @@ export class Drafts {
   /** Brings a draft back from the archive. Its clock starts again. */
   async restore(id: string): Promise<void> {
     const { info } = await this.#find(id);
-    const restored = await this.#host.store.restore(info, (document) => {
+    const restored = await this.#services.store.restore(info, (document) => {
       const draft = sound(open({ wizard: info.wizard, id: info.id, document }));
       return toXml({ ...draft, revision: draft.revision + 1, updated: new Date().toISOString() });
     });
@@ -117,14 +123,14 @@ export class Drafts {
 
   /** Makes a resume link. `path` starts at the sequencer's root; `url` needs the `publicUrl` option. */
   async link(id: string): Promise<{ path: string; url?: string; expires: string }> {
-    const { store, keyring, linkLife, publicUrl } = this.#host;
+    const { store, keyring, linkLife, publicUrl } = this.#services;
     if (!keyring || !linkLife) throw new SequencerError('Only a running sequencer has the secret to make a link.');
     const draft = await this.#live(id);
     const token = tokenFor(keyring, draft, randomUUID());
     const linked = await changeDraft(
       store,
       draft,
-      (now) => now && { ...addLink(now, token, linkLife), revision: now.revision + 1 },
+      (now) => now && { ...addLink(now, newLink(token, linkLife), new Date()), revision: now.revision + 1 },
     );
     const expires = linked?.links.at(-1)?.expires;
     if (!expires) throw new SequencerError(`Draft ${draft.id} has just been archived or deleted.`);
@@ -138,7 +144,7 @@ export class Drafts {
     const draft = await this.#live(id);
     if (!isUndelivered(draft)) throw new SequencerError(`Draft ${draft.id} has nothing to deliver.`);
     // One without an error is being attempted at this moment.
-    await changeDeliveries(this.#host.store, draft, (delivery) =>
+    await changeDeliveries(this.#services.store, draft, (delivery) =>
       delivery.error ? { ...delivery, next: undefined } : delivery,
     );
     await this.#log('retry', draft);
@@ -149,26 +155,26 @@ export class Drafts {
     checkOptionsOf('export', options);
     const { format, sensitive } = options;
     toStoreFilter(filter);
-    const sensitiveIn = await loadSensitive(this.#host);
+    const sensitiveIn = await loadSensitive(this.#services);
     await this.#logSensitiveSearch(filter);
     const detail = JSON.stringify({ format, ...withoutNames(filter), sensitive });
-    await this.#host.audit({ actor: this.#actor, action: 'export', wizard: filter.wizard, detail });
-    return Readable.from(exportDrafts(this.#host, filter, sensitiveIn, options), { objectMode: false });
+    await this.#services.audit({ actor: this.#actor, action: 'export', wizard: filter.wizard, detail });
+    return Readable.from(exportDrafts(this.#services, filter, sensitiveIn, options), { objectMode: false });
   }
 
   /** The whole draft, sensitive answers and uploads included, as a file that `import` reads. */
   async download(id: string): Promise<Download> {
     const opened = await this.#find(id);
     await this.#log('download', opened.info);
-    const sensitiveIn = await loadSensitive(this.#host);
-    return packRecording(this.#host.store, opened, sensitiveIn(opened.info.wizard));
+    const sensitiveIn = await loadSensitive(this.#services);
+    return packRecording(this.#services.store, opened, sensitiveIn(opened.info.wizard));
   }
 
   async downloadUpload(id: string, uploadId: string): Promise<Download> {
     const draft = sound(await this.#find(id));
     const upload = uploadsOf(draft).find((candidate) => candidate.id === uploadId);
     if (upload) await this.#log('download', draft, `upload ${upload.id}`);
-    const content = upload && (await this.#host.store.readUpload(draft, upload.id));
+    const content = upload && (await this.#services.store.readUpload(draft, upload.id));
     if (!upload || !content) throw new SequencerError(`Draft ${draft.id} has no such upload.`);
     return { filename: upload.filename, type: upload.type, content };
   }
@@ -177,18 +183,18 @@ export class Drafts {
   async import(recording: Uint8Array | AsyncIterable<Uint8Array>, options: ImportOptions = {}): Promise<Imported> {
     checkOptionsOf('import', options);
     const source = Readable.from(recording instanceof Uint8Array ? [recording] : recording, { objectMode: false });
-    const imported = await importRecording(this.#host, source, options).finally(() => source.destroy());
+    const imported = await importRecording(this.#services, source, options).finally(() => source.destroy());
     await this.#log('import', imported, imported.playback && `playback of ${imported.playback}`);
     return imported;
   }
 
   /** The audit log, oldest first. */
   audit(): AsyncIterable<AuditEntry> {
-    return this.#host.store.readAudit();
+    return this.#services.store.readAudit();
   }
 
   async #find(id: string): Promise<Opened> {
-    const opened = await lookUp(this.#host.store, id);
+    const opened = await lookUp(this.#services.store, id);
     if (!opened) throw new SequencerError(`There is no draft ${id}.`);
     return opened;
   }
@@ -201,11 +207,11 @@ export class Drafts {
 
   async #logSensitiveSearch({ search, sensitive, wizard }: DraftFilter): Promise<void> {
     if (search === undefined || !sensitive) return;
-    await this.#host.audit({ actor: this.#actor, action: 'search', wizard, detail: 'among sensitive answers' });
+    await this.#services.audit({ actor: this.#actor, action: 'search', wizard, detail: 'among sensitive answers' });
   }
 
   #log(action: string, { wizard, id }: DraftKey, detail?: string): Promise<void> {
-    return this.#host.audit({ actor: this.#actor, action, wizard, draft: id, detail });
+    return this.#services.audit({ actor: this.#actor, action, wizard, draft: id, detail });
   }
 }
 

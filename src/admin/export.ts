@@ -3,7 +3,7 @@ import { jsonLine } from '../common/text.ts';
 import { answersOf, type Draft } from '../draft/draft.ts';
 import { toXml } from '../draft/write-xml.ts';
 import type { Answers } from '../fields/value.ts';
-import type { Core } from '../jobs/core.ts';
+import type { Services } from '../jobs/services.ts';
 import { toCsv } from './csv.ts';
 import { upToDate } from './detail.ts';
 import type { DraftFilter } from './filter.ts';
@@ -30,23 +30,23 @@ export type Exported = Omit<DraftInfo, 'damage' | 'undelivered' | 'matched'> & {
  * is asked for is all that is held on a person.
  */
 export async function* exportDrafts(
-  core: Core,
+  services: Services,
   filter: DraftFilter,
   sensitiveIn: SensitiveNames,
   { format, sensitive, onItem }: ExportOptions,
 ): AsyncGenerator<string> {
   const withCopies = filter.person !== undefined;
   async function* each<T>(write: (draft: Draft, info: DraftInfo) => T): AsyncGenerator<T> {
-    for await (const { draft: stored, info } of select(core, filter)) {
+    for await (const { draft: stored, info } of select(services, filter)) {
       if (info.playback && !withCopies) continue;
       onItem?.(info);
       if (!stored) continue;
-      const wizard = core.wizards.get(info.wizard);
+      const wizard = services.wizards.get(info.wizard);
       const draft = markSensitive(upToDate(stored, wizard), sensitiveIn(info.wizard));
       yield write(sensitive ? draft : withoutSensitive(draft), info);
     }
   }
-  const layout = { wizard: core.wizards.get(filter.wizard ?? ''), sensitive: Boolean(sensitive), withCopies };
+  const layout = { wizard: services.wizards.get(filter.wizard ?? ''), sensitive: Boolean(sensitive), withCopies };
   if (format === 'csv') yield* toCsv(each(toRecord), layout);
   else if (format === 'jsonl') yield* joined(each((draft, info) => jsonLine(toRecord(draft, info))));
   else {

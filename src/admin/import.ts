@@ -6,8 +6,8 @@ import { fromClassic, isClassic } from '../draft/classic.ts';
 import { type Draft, uploadsOf } from '../draft/draft.ts';
 import { DamagedDraftError, type Element, parseXml } from '../draft/element.ts';
 import { fromElement } from '../draft/read-xml.ts';
-import { locate } from '../draft/transitions.ts';
-import type { Core } from '../jobs/core.ts';
+import { noteRoute } from '../draft/transitions.ts';
+import type { Services } from '../jobs/services.ts';
 import { changeDraft, discardUploads } from '../store/repository.ts';
 import { walk } from '../wizard/route.ts';
 import { SLUG } from '../wizard/shapes.ts';
@@ -33,11 +33,11 @@ export interface Imported {
 }
 
 export async function importRecording(
-  core: Core,
+  services: Services,
   source: AsyncIterable<Buffer>,
   options: ImportOptions,
 ): Promise<Imported> {
-  const { store } = core;
+  const { store } = services;
   let draft: Draft | undefined;
   const brought: { id: string }[] = [];
   const taken = (id: string): SequencerError =>
@@ -46,7 +46,7 @@ export async function importRecording(
     for await (const part of unpackRecording(source)) {
       if ('document' in part) {
         if (draft) throw new SequencerError('It holds more than one draft.');
-        draft = toDraft(core, parseXml(part.document), options);
+        draft = toDraft(services, parseXml(part.document), options);
         if (await lookUp(store, draft.id)) throw taken(draft.id);
       } else if (!draft) throw new SequencerError("The draft's XML must come first in a bundle.");
       else if (uploadsOf(draft).some(({ id }) => id === part.upload)) {
@@ -74,20 +74,20 @@ export async function importRecording(
   };
 }
 
-function toDraft(core: Core, root: Element, { keepId, filename = '', ...options }: ImportOptions): Draft {
+function toDraft(services: Services, root: Element, { keepId, filename = '', ...options }: ImportOptions): Draft {
   const now = new Date();
   const original = toGuid(root.attributes.id ?? filename.replace(/^.*[/\\]/, '').slice(0, 36));
   if (root.name === 'drafts') root.refuse('is an export, which holds answers only. Import a downloaded draft.');
   if (root.name !== 'sequenceinfo') root.refuse('is not a draft, whose root is <sequenceinfo>.');
   if (keepId && !original) throw new SequencerError('Neither the file nor its name holds a GUID to keep.');
   const key = {
-    wizard: wizardFor(core, options.wizard ?? root.attributes.wizard),
+    wizard: wizardFor(services, options.wizard ?? root.attributes.wizard),
     id: keepId && original ? original : randomUUID(),
   };
 
   let draft = isClassic(root) ? fromClassic(key, root, now) : fromElement(key, root);
-  const wizard = core.wizards.get(key.wizard);
-  if (wizard && isClassic(root)) draft = locate(draft, wizard, walk(wizard, draft));
+  const wizard = services.wizards.get(key.wizard);
+  if (wizard && isClassic(root)) draft = noteRoute(draft, wizard, walk(wizard, draft));
   if (keepId) return draft;
   // A copy belongs to nobody and owes nobody anything. A copy of a copy names the first original.
   return {
@@ -101,7 +101,7 @@ function toDraft(core: Core, root: Element, { keepId, filename = '', ...options 
   };
 }
 
-function wizardFor({ wizards }: Core, named: string | undefined): string {
+function wizardFor({ wizards }: Services, named: string | undefined): string {
   const known = [...wizards.keys()];
   const name = named ?? (known.length === 1 ? known[0] : undefined);
   if (name === undefined)

@@ -2,7 +2,7 @@ import { eachAtOnce } from '../common/async.ts';
 import { SequencerError } from '../common/errors.ts';
 import type { DraftKey } from '../draft/draft.ts';
 import { auditedDeletion } from '../jobs/audit.ts';
-import type { Core } from '../jobs/core.ts';
+import type { Services } from '../jobs/services.ts';
 import { removeUnsavedUploads } from '../store/repository.ts';
 import { type DraftFilter, hasCondition, looksInside, toStoreFilter } from './filter.ts';
 import { type DraftInfo, type Opened, open } from './info.ts';
@@ -46,18 +46,18 @@ function savedSince(asOf: Date, { updated = '' }: DraftInfo): boolean {
 }
 
 export async function purge(
-  core: Core,
+  services: Services,
   actor: string,
   selection: readonly string[] | DraftFilter,
   options: PurgeOptions,
 ): Promise<PurgeReport> {
-  const { store } = core;
+  const { store } = services;
   const { asOf = new Date(), signal } = options;
   const report: PurgeReport = { purged: 0, undelivered: 0, damaged: 0, missing: [] };
   const filter = 'length' in selection ? undefined : selection;
   if (filter && !hasCondition(filter))
     throw new SequencerError('Nothing is selected. Name the drafts to purge, or give a filter.');
-  const passes = filter ? await testFor(core, filter, asOf) : () => true;
+  const passes = filter ? await testFor(services, filter, asOf) : () => true;
   const takesArchives = !filter || toStoreFilter(filter).archives !== undefined;
 
   // An interrupted purge may have left nothing that this one would find.
@@ -94,8 +94,8 @@ export async function purge(
     if (!options.dryRun) {
       const key = { wizard: info.wizard, id: info.id };
       const entry = { actor, action: 'purge', wizard: key.wizard, draft: key.id };
-      if (!(await auditedDeletion(core.audit, entry, () => removal(key)))) return;
-      core.events.emit('deleted', { ...key, by: 'purge' });
+      if (!(await auditedDeletion(services.audit, entry, () => removal(key)))) return;
+      services.events.emit('deleted', { ...key, by: 'purge' });
     }
     report.purged += 1;
     await options.onItem?.(info);
@@ -119,7 +119,7 @@ export async function purge(
 
   // Archives are always looked at, to tell of those that are left.
   const candidates =
-    'length' in selection ? byId(selection) : select(core, { ...selection, archives: true }, { now: asOf, signal });
+    'length' in selection ? byId(selection) : select(services, { ...selection, archives: true }, { now: asOf, signal });
   const damagedMatches = new Set<string>();
   await eachAtOnce(candidates, 8, async (picked) => {
     signal?.throwIfAborted();
@@ -132,7 +132,7 @@ export async function purge(
 
   const looksForSomeone = filter && (looksInside(filter) || filter.user !== undefined);
   if (looksForSomeone) {
-    const damaged = select(core, { wizard: filter.wizard, status: 'damaged', archives: true }, { signal });
+    const damaged = select(services, { wizard: filter.wizard, status: 'damaged', archives: true }, { signal });
     for await (const { info } of damaged) if (!damagedMatches.has(info.id)) await leave(info, 'unreadable');
   }
   return report;

@@ -3,7 +3,7 @@ import { SequencerError } from '../common/errors.ts';
 import { toGuid } from '../common/guid.ts';
 import type { DraftKey } from '../draft/draft.ts';
 import { summarise } from '../draft/summary.ts';
-import type { Core } from '../jobs/core.ts';
+import type { Services } from '../jobs/services.ts';
 import { matches, newestFirst } from '../store/query.ts';
 import type { Store } from '../store/store.ts';
 import { contentsOf } from './contents.ts';
@@ -16,8 +16,8 @@ import { loadSensitive } from './sensitive.ts';
 // Finding drafts in a store: by filter, or by id.
 
 /** What matches the filter's `search` and `person` in a document. It is empty unless all that is given does. */
-async function matcherFor(core: Core, filter: DraftFilter): Promise<(opened: Opened) => Match[]> {
-  const sensitiveIn = await loadSensitive(core);
+async function matcherFor(services: Services, filter: DraftFilter): Promise<(opened: Opened) => Match[]> {
+  const sensitiveIn = await loadSensitive(services);
   const matchers = [
     ...(filter.person === undefined ? [] : [personMatcher(filter.person)]),
     ...(filter.search === undefined ? [] : [searchMatcher(filter)]),
@@ -29,15 +29,19 @@ async function matcherFor(core: Core, filter: DraftFilter): Promise<(opened: Ope
     const found = matchers.map((matcher) => matcher(contents));
     if (found.some(({ length }) => length === 0)) return [];
     // A damaged file may have lost the only list of its sensitive fields.
-    const marksUnknown = damage && marked.length === 0 && !core.wizards.has(wizard);
+    const marksUnknown = damage && marked.length === 0 && !services.wizards.has(wizard);
     return marksUnknown ? found.flat().map(({ name }) => ({ name, text: MASK })) : found.flat();
   };
 }
 
 /** Tells whether a document passes a filter, as it would have at `now`. */
-export async function testFor(core: Core, filter: DraftFilter, now: Date): Promise<(opened: Opened) => boolean> {
+export async function testFor(
+  services: Services,
+  filter: DraftFilter,
+  now: Date,
+): Promise<(opened: Opened) => boolean> {
   const storeFilter = toStoreFilter(filter, now);
-  const matchesIn = looksInside(filter) && (await matcherFor(core, filter));
+  const matchesIn = looksInside(filter) && (await matcherFor(services, filter));
   return (opened) => {
     const { stored } = opened;
     const summary = summarise(stored, stored.document, stored.modified ?? now);
@@ -51,11 +55,11 @@ interface Scan {
 }
 
 /** Streams the drafts that pass, in any order. */
-export async function* select(core: Core, filter: DraftFilter, scan: Scan = {}): AsyncGenerator<Opened> {
-  const candidates = openAll(core.store, filter, scan);
+export async function* select(services: Services, filter: DraftFilter, scan: Scan = {}): AsyncGenerator<Opened> {
+  const candidates = openAll(services.store, filter, scan);
   if (!looksInside(filter)) return yield* candidates;
-  const matchesIn = await matcherFor(core, filter);
-  if (filter.person !== undefined) return yield* withCopies(core.store, candidates, matchesIn);
+  const matchesIn = await matcherFor(services, filter);
+  if (filter.person !== undefined) return yield* withCopies(services.store, candidates, matchesIn);
   for await (const opened of candidates) {
     const matched = matchesIn(opened);
     if (matched.length > 0) yield withMatches(opened, matched);
@@ -125,20 +129,20 @@ export async function lookUp(store: Store, id: string): Promise<Opened | undefin
 }
 
 export async function listPage(
-  core: Core,
+  services: Services,
   filter: DraftFilter,
   offset: number,
   limit: number,
 ): Promise<{ total: number; items: DraftInfo[] }> {
   const storeFilter = toStoreFilter(filter);
   if (!looksInside(filter)) {
-    const { total, items } = await core.store.page(storeFilter, offset, limit);
+    const { total, items } = await services.store.page(storeFilter, offset, limit);
     return { total, items: items.map((stored) => open(stored).info) };
   }
   const wanted = offset + limit;
   let total = 0;
   let newest: { id: string; updated: number; info: DraftInfo }[] = [];
-  for await (const { info } of select(core, filter)) {
+  for await (const { info } of select(services, filter)) {
     total += 1;
     newest.push({ id: info.id, updated: Date.parse(info.updated ?? '') || 0, info });
     // Memory grows with the page's number, and not with the matches.

@@ -1,7 +1,7 @@
 import { forLog } from '../common/logger.ts';
 import { newDraft } from '../draft/draft.ts';
 import { sensitiveNames } from '../draft/transitions.ts';
-import type { Core } from '../jobs/core.ts';
+import type { Services } from '../jobs/services.ts';
 import { changeRecord, loadRecord } from '../store/repository.ts';
 import type { Store } from '../store/store.ts';
 import type { Wizard } from '../wizard/wizard.ts';
@@ -17,7 +17,7 @@ interface Recorded {
 /** The names of a wizard's sensitive fields, by the store's record and today's definition. */
 export type SensitiveNames = (wizard: string) => readonly string[];
 
-export async function loadSensitive({ store, wizards }: Core): Promise<SensitiveNames> {
+export async function loadSensitive({ store, wizards }: Services): Promise<SensitiveNames> {
   const names = new Map(Object.entries((await readRecorded(store))?.wizards ?? {}));
   for (const [name, wizard] of wizards)
     names.set(name, [...new Set([...(names.get(name) ?? []), ...markedIn(wizard)])]);
@@ -25,11 +25,11 @@ export async function loadSensitive({ store, wizards }: Core): Promise<Sensitive
 }
 
 /** At start and reload. A failure is only logged: a server has the definitions, and works without the record. */
-export async function recordSensitive(core: Core): Promise<void> {
+export async function recordSensitive(services: Services): Promise<void> {
   try {
-    await update(core, unmarkedIn);
+    await update(services, unmarkedIn);
   } catch (error) {
-    core.logger.warn(
+    services.logger.warn(
       `The store did not keep the names of sensitive fields, so give commands --definitions: ${forLog(error)}`,
     );
   }
@@ -39,17 +39,17 @@ export async function recordSensitive(core: Core): Promise<void> {
  * Adds the names that the record has lost, as to a restored backup, and tells whether there were any. It removes none,
  * so that servers with different definitions do not undo each other's work.
  */
-export async function restoreSensitive(core: Core): Promise<boolean> {
-  const hasMarks = [...core.wizards.values()].some((wizard) => markedIn(wizard).length > 0);
+export async function restoreSensitive(services: Services): Promise<boolean> {
+  const hasMarks = [...services.wizards.values()].some((wizard) => markedIn(wizard).length > 0);
   if (!hasMarks) return false;
-  return update(core, () => []).catch(async (error) => {
-    if (await refusesTheName(core.store)) return false;
+  return update(services, () => []).catch(async (error) => {
+    if (await refusesTheName(services.store)) return false;
     throw error;
   });
 }
 
 /** A name stays unless it is among the `dropped`: a field may have left the definition, but its answers have not. */
-async function update({ store, wizards }: Core, dropped: (wizard: Wizard) => string[]): Promise<boolean> {
+async function update({ store, wizards }: Services, dropped: (wizard: Wizard) => string[]): Promise<boolean> {
   const change = (recorded: Recorded | undefined): Recorded | undefined => {
     const names = new Map(Object.entries(recorded?.wizards ?? {}));
     let changed = false;

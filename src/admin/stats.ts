@@ -1,5 +1,5 @@
 import { fillBlanks } from '../common/locale.ts';
-import type { Core } from '../jobs/core.ts';
+import type { Services } from '../jobs/services.ts';
 import type { SweepState } from '../jobs/sweep.ts';
 import { loadRecord } from '../store/repository.ts';
 import type { Tally } from '../store/store.ts';
@@ -28,21 +28,21 @@ export interface Stats {
   readonly sweep: Pick<SweepState, 'last' | 'next'>;
 }
 
-export async function statsOf(core: Core, only?: string): Promise<Stats> {
-  const { store, wizards } = core;
-  const names = only === undefined ? await wizardNames(core) : [only];
+export async function statsOf(services: Services, only?: string): Promise<Stats> {
+  const { store, wizards } = services;
+  const names = only === undefined ? await wizardNames(services) : [only];
   const all: WizardStats[] = [];
   for (const name of names) all.push(present(name, await store.tally(name), wizards.get(name)));
-  return { wizards: all, sweep: await sweepTimes(core) };
+  return { wizards: all, sweep: await sweepTimes(services) };
 }
 
-export async function sweepTimes({ store }: Core): Promise<Stats['sweep']> {
+export async function sweepTimes({ store }: Services): Promise<Stats['sweep']> {
   const { last, next } = (await loadRecord<SweepState>(store, 'sweep')) ?? {};
   return { last, next };
 }
 
 /** The wizards that are being served, then those that only have drafts left. */
-export async function wizardNames({ store, wizards }: Core): Promise<string[]> {
+export async function wizardNames({ store, wizards }: Services): Promise<string[]> {
   return [...new Set([...wizards.keys(), ...(await store.wizards())])];
 }
 

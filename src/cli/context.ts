@@ -6,7 +6,7 @@ import { Drafts } from '../admin/drafts.ts';
 import { hasCode, SequencerError } from '../common/errors.ts';
 import { suggest } from '../common/suggest.ts';
 import type { Audit } from '../jobs/audit.ts';
-import { createCore } from '../jobs/core.ts';
+import { createServices } from '../jobs/services.ts';
 import { loadWizards } from '../load/definitions.ts';
 import { fileStore } from '../store/file/file-store.ts';
 import type { Store } from '../store/store.ts';
@@ -75,9 +75,9 @@ export async function withDrafts(
     const known = wizard === undefined || creates ? undefined : [...(await store.wizards()), ...wizards.keys()];
     if (wizard && known?.includes(wizard) === false)
       tell(`No drafts of a wizard "${wizard}" are stored.${suggest(wizard, known)}`);
-    const core = createCore(store, wizards, { info: tell, warn: tell, error: tell });
-    const audit = onlyReads ? unlessReadOnly(core.audit) : core.audit;
-    await work(new Drafts({ ...core, audit }, `command line (${userName()})`));
+    const services = createServices(store, wizards, { info: tell, warn: tell, error: tell });
+    const audit = onlyReads ? unlessReadOnly(services.audit) : services.audit;
+    await work(new Drafts({ ...services, audit }, `command line (${userName()})`));
   };
   await withStore(await storeOf(command, config, { creates }), run, { creates });
 }

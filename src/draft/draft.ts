@@ -1,6 +1,6 @@
 import { isRecord } from '../common/mistakes.ts';
 import { type Answers, isList, type Typed, type Upload, uploadsIn, type Value } from '../fields/value.ts';
-import { ENTRY_ID, type Progress } from '../wizard/route.ts';
+import { ENTRY_ID, type StoredAnswers } from '../wizard/stored.ts';
 
 /** The newest format that this release reads and writes. */
 export const FORMAT = 2;
@@ -47,7 +47,7 @@ export interface Delivery {
 }
 
 /** One person's document for one wizard. Times are ISO strings. It is never changed in place. */
-export interface Draft extends DraftKey, Progress {
+export interface Draft extends DraftKey, StoredAnswers {
   readonly status: 'draft' | 'completed';
   /** Counts the saves; 0 for a draft that has no file yet. */
   readonly revision: number;

@@ -1,6 +1,6 @@
 import { inputsOf } from '../fields/field.ts';
 import type { Value } from '../fields/value.ts';
-import { ENTRY_ID, storedEntries } from '../wizard/route.ts';
+import { ENTRY_ID, storedEntries } from '../wizard/stored.ts';
 import type { Step, StepField, Wizard } from '../wizard/wizard.ts';
 import type { Draft } from './draft.ts';
 

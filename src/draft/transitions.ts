@@ -1,19 +1,18 @@
+// The ways in which a draft changes. Each gives a new draft, or the same one if there is nothing to change.
+
 import { isDeepStrictEqual } from 'node:util';
-import { type Answers, isList, isUpload, type Typed, type Value } from '../fields/value.ts';
-import { basisOf, ENTRY_ID, type Route, type Sheet, storedEntries } from '../wizard/route.ts';
+import { isList, isUpload, type Typed, type Value } from '../fields/value.ts';
+import type { PageState } from '../wizard/page-state.ts';
+import { keyOf, type Place, pagesOf } from '../wizard/place.ts';
+import type { Route } from '../wizard/route.ts';
+import { ENTRY_ID, storedEntries } from '../wizard/stored.ts';
 import type { Step, Wizard } from '../wizard/wizard.ts';
 import type { Delivery, Draft, Input, Stamp } from './draft.ts';
-
-/** What one HTML form edits: a step, or one entry of a repeating step. */
-export interface Page {
-  readonly step: Step;
-  readonly entry?: string;
-}
 
 /** The tab that posts, and the revision of the draft that its page was drawn from. */
 export type Writer = Stamp;
 
-export const keyOf = ({ step, entry }: Page): string => (entry === undefined ? step.id : `${step.id}/${entry}`);
+type Values = ReadonlyMap<string, Value>;
 
 function withKey<V>(map: ReadonlyMap<string, V>, key: string, value: V | undefined): Map<string, V> {
   const copy = new Map(map);
@@ -22,81 +21,66 @@ function withKey<V>(map: ReadonlyMap<string, V>, key: string, value: V | undefin
   return copy;
 }
 
+/** The values among which a page's stand: the draft's own, or its entry's. Nothing if the entry is not stored. */
+function valuesAround(draft: Draft, { step, entry }: Place): Values | undefined {
+  if (!step.list) return draft.values;
+  const stored = storedEntries(draft.values.get(step.list.repeat.name)).find(({ id }) => id === entry);
+  return stored && new Map(Object.entries(stored.values));
+}
+
+function withEntry(draft: Draft, list: string, entry: string, values: Values | undefined): Draft {
+  const entries = new Map(storedEntries(draft.values.get(list)).map((stored) => [stored.id, stored.values]));
+  const changed = withKey(entries, entry, values && Object.fromEntries(values));
+  const records = [...changed].map(([id, rest]) => ({ [ENTRY_ID]: id, ...rest }));
+  return { ...draft, values: withKey(draft.values, list, records) };
+}
+
 /** The stored values behind a page's fields. */
-export function storedOn(draft: Draft, { step, entry }: Page): Readonly<Record<string, Value>> {
-  if (step.repeat)
-    return storedEntries(draft.values.get(step.repeat.name)).find(({ id }) => id === entry)?.values ?? {};
-  const stored = step.fields.map(({ name }) => [name, draft.values.get(name)] as const);
+export function storedOn(draft: Draft, place: Place): Readonly<Record<string, Value>> {
+  const values = valuesAround(draft, place);
+  const stored = place.step.fields.map(({ name }) => [name, values?.get(name)] as const);
   return Object.fromEntries(stored.filter(([, value]) => value !== undefined)) as Record<string, Value>;
 }
 
-/** A page's values once a sheet is saved to it. A field that does not apply keeps its answer for when it does again. */
-function merged(draft: Draft, page: Page, sheet: Sheet): Record<string, Value> {
-  const kept = Object.entries(storedOn(draft, page)).filter(
-    ([name]) => !sheet.fields.some((field) => field.name === name),
-  );
-  return Object.fromEntries([...Object.entries(sheet.answers), ...kept]);
+/** A page's values once it is saved. A field that does not apply keeps its answer for when it does again. */
+function merged(draft: Draft, place: Place, page: PageState): Record<string, Value> {
+  const applying = new Set(page.fields.map(({ name }) => name));
+  const kept = Object.entries(storedOn(draft, place)).filter(([name]) => !applying.has(name));
+  return Object.fromEntries([...Object.entries(page.answers), ...kept]);
 }
 
-/** Whether saving the sheet would alter no answer. A field that a new definition has added counts as altered. */
-export function matchesStored(draft: Draft, page: Page, sheet: Sheet): boolean {
-  return sheet.problems.size === 0 && isDeepStrictEqual(merged(draft, page, sheet), storedOn(draft, page));
+/** Whether saving the page would alter no answer. A field that a new definition has added counts as altered. */
+export function matchesStored(draft: Draft, place: Place, page: PageState): boolean {
+  return page.problems.size === 0 && isDeepStrictEqual(merged(draft, place, page), storedOn(draft, place));
 }
 
-export function isAnswered(draft: Draft, { step, entry }: Page): boolean {
-  if (!step.repeat) return draft.submitted.has(step.id);
-  return storedEntries(draft.values.get(step.repeat.name)).some(({ id }) => id === entry);
-}
-
-const isUnseen = (last: Stamp | undefined, writer: Writer): boolean =>
-  last !== undefined && last.tab !== writer.tab && last.revision > writer.revision;
-
-/** Whether another tab has changed the page's answers since the writer's page was drawn. */
-export function changedElsewhere(draft: Draft, page: Page, writer: Writer): boolean {
-  return isUnseen(draft.edits.get(keyOf(page)), writer);
-}
-
-/** What another tab has left unfinished on the page since then. */
-export function typedElsewhere(draft: Draft, page: Page, writer: Writer): Typed | undefined {
-  const unfinished = draft.unfinished.get(keyOf(page));
-  return isUnseen(unfinished, writer) ? unfinished?.typed : undefined;
-}
-
-/** Whether anything has been written to the page that is newer than what the writer brings. */
-export function overtaken(draft: Draft, page: Page, writer: Writer): boolean {
-  return [draft.edits.get(keyOf(page)), draft.unfinished.get(keyOf(page))].some(
-    (last) => last && (last.tab === writer.tab ? last.at >= writer.at : last.revision > writer.revision),
-  );
+export function isAnswered(draft: Draft, place: Place): boolean {
+  return place.step.list ? valuesAround(draft, place) !== undefined : draft.submitted.has(place.step.id);
 }
 
 const stampOf = (draft: Draft, { tab, at }: Writer): Stamp => ({ tab, at, revision: draft.revision + 1 });
 
-function stamped(draft: Draft, page: Page, writer: Writer): Draft {
-  return { ...dropUnfinished(draft, page), edits: withKey(draft.edits, keyOf(page), stampOf(draft, writer)) };
+function markEdited(draft: Draft, place: Place, writer: Writer): Draft {
+  return { ...dropUnfinished(draft, place), edits: withKey(draft.edits, keyOf(place), stampOf(draft, writer)) };
 }
 
-export function saveAnswers(draft: Draft, page: Page, sheet: Sheet, writer: Writer): Draft {
-  if (isAnswered(draft, page) && matchesStored(draft, page, sheet)) return dropUnfinished(draft, page);
-  const { step, entry = '' } = page;
-  const answers = merged(draft, page, sheet);
-  const edited = stamped(draft, page, writer);
-  if (step.repeat) return changeEntries(edited, step.repeat.name, entry, answers);
-
-  const values = new Map(draft.values);
+export function saveAnswers(draft: Draft, place: Place, page: PageState, writer: Writer): Draft {
+  if (isAnswered(draft, place) && matchesStored(draft, place, page)) return dropUnfinished(draft, place);
+  const { step, entry = '' } = place;
+  const values = new Map(valuesAround(draft, place));
   for (const { name } of step.fields) values.delete(name);
-  for (const [name, value] of Object.entries(answers)) values.set(name, value);
+  for (const [name, value] of Object.entries(merged(draft, place, page))) values.set(name, value);
+
+  const edited = markEdited(draft, place, writer);
+  if (step.list) return withEntry(edited, step.list.repeat.name, entry, values);
   return markSubmitted({ ...edited, values }, step);
 }
 
-export function removeEntry(draft: Draft, page: Page, writer: Writer): Draft {
-  if (!page.step.repeat || !isAnswered(draft, page)) return dropUnfinished(draft, page);
-  return changeEntries(stamped(draft, page, writer), page.step.repeat.name, page.entry ?? '', undefined);
-}
-
-function changeEntries(draft: Draft, list: string, entry: string, values: Record<string, Value> | undefined): Draft {
-  const entries = new Map(storedEntries(draft.values.get(list)).map((stored) => [stored.id, stored.values]));
-  const changed = [...withKey(entries, entry, values)].map(([id, rest]) => ({ [ENTRY_ID]: id, ...rest }));
-  return { ...draft, values: withKey(draft.values, list, changed) };
+export function removeEntry(draft: Draft, list: Step, entry: string, writer: Writer): Draft {
+  const places = pagesOf(list).map((step) => ({ step, entry }));
+  if (!list.repeat || !places.some((place) => valuesAround(draft, place))) return places.reduce(dropUnfinished, draft);
+  const edited = places.reduce((changed, place) => markEdited(changed, place, writer), draft);
+  return withEntry(edited, list.repeat.name, entry, undefined);
 }
 
 export function markSubmitted(draft: Draft, step: Step): Draft {
@@ -106,12 +90,9 @@ export function markSubmitted(draft: Draft, step: Step): Draft {
   return { ...draft, values, submitted: new Set(draft.submitted).add(step.id) };
 }
 
-/** Marks a handler's step done, and notes the answers that it depended on then. */
-export function markHandled(draft: Draft, step: Step, earlier: Answers): Draft {
-  const basis = basisOf(step, earlier);
-  const changed =
-    basis === draft.basis.get(step.id) ? draft : { ...draft, basis: withKey(draft.basis, step.id, basis) };
-  return markSubmitted(changed, step);
+/** Notes the digest of the answers that a step depends on. */
+export function setBasis(draft: Draft, step: Step, basis: string | undefined): Draft {
+  return basis === draft.basis.get(step.id) ? draft : { ...draft, basis: withKey(draft.basis, step.id, basis) };
 }
 
 /** Makes the person go through a step again. Its answers stay, to fill the page. */
@@ -123,14 +104,14 @@ export function withoutBlanks(typed: Typed): Typed {
   return Object.fromEntries(Object.entries(typed).filter(([, items]) => items.some(Boolean)));
 }
 
-export function keepUnfinished(draft: Draft, page: Page, input: Input, writer: Writer): Draft {
+export function keepUnfinished(draft: Draft, place: Place, input: Input, writer: Writer): Draft {
   const kept = { ...stampOf(draft, writer), typed: withoutBlanks(input.typed), language: input.language };
-  return { ...draft, unfinished: withKey(draft.unfinished, keyOf(page), kept) };
+  return { ...draft, unfinished: withKey(draft.unfinished, keyOf(place), kept) };
 }
 
-export function dropUnfinished(draft: Draft, page: Page): Draft {
-  if (!draft.unfinished.has(keyOf(page))) return draft;
-  return { ...draft, unfinished: withKey(draft.unfinished, keyOf(page), undefined) };
+export function dropUnfinished(draft: Draft, place: Place): Draft {
+  if (!draft.unfinished.has(keyOf(place))) return draft;
+  return { ...draft, unfinished: withKey(draft.unfinished, keyOf(place), undefined) };
 }
 
 /** Takes a file out of the saved answers at once, which leaves its step unfinished if the file was required. */
@@ -152,11 +133,11 @@ export function setValue(draft: Draft, name: string, value: Value | undefined, s
 }
 
 /** Notes the route in the draft, for readers that have no definition. */
-export function locate(draft: Draft, wizard: Wizard, { stops, current, answers }: Route): Draft {
+export function noteRoute(draft: Draft, wizard: Wizard, { steps, current, answers }: Route): Draft {
   return {
     ...draft,
-    sequence: stops.map(({ step }) => step.id),
-    current: (current ? stops.indexOf(current) : stops.length) + 1,
+    sequence: steps.map(({ step }) => step.id),
+    current: (current ? steps.indexOf(current) : steps.length) + 1,
     unused: new Set([...draft.values.keys()].filter((name) => !Object.hasOwn(answers, name))),
     sensitive: sensitiveNames(draft, wizard),
   };
@@ -173,15 +154,17 @@ export function sensitiveNames(draft: Draft, wizard: Wizard | undefined): string
   return [...new Set([...draft.sensitive, ...declared])];
 }
 
+/** What is recorded with a submission. */
+export interface Receipt {
+  readonly reference: string;
+  readonly now: Date;
+  readonly deliveries: readonly Delivery[];
+}
+
 /** Freezes the answers that count. From here on no definition is needed to tell what was submitted. */
-export function complete(
-  draft: Draft,
-  wizard: Wizard,
-  route: Route,
-  receipt: { reference: string; now: Date; deliveries: Delivery[] },
-): Draft {
+export function complete(draft: Draft, wizard: Wizard, route: Route, receipt: Receipt): Draft {
   return {
-    ...locate(draft, wizard, route),
+    ...noteRoute(draft, wizard, route),
     status: 'completed',
     completed: receipt.now.toISOString(),
     reference: receipt.reference,

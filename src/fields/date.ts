@@ -7,7 +7,7 @@ import {
   type Reader,
   type Result,
   refuse,
-  type Scene,
+  type Scope,
   textOf,
 } from './field.ts';
 import { plainText } from './value.ts';
@@ -39,11 +39,11 @@ function readDate([dayText = '', monthText = '', yearText = '']: string[], field
 }
 
 /** A limit of `today` lets through anyone's today, though its message names one date. */
-function breach(value: string, side: 'min' | 'max', field: Field, scene: Scene): Result<never> | undefined {
+function breach(value: string, side: 'min' | 'max', field: Field, scope: Scope): Result<never> | undefined {
   const isToday = field[side] === 'today';
-  const named = isToday ? scene.today : field[side];
+  const named = isToday ? scope.today : field[side];
   if (named === undefined) return undefined;
-  const bound = (isToday && scene.todayElsewhere?.[side]) || named;
+  const bound = (isToday && scope.todayElsewhere?.[side]) || named;
   return (side === 'min' ? value < bound : value > bound) ? refuse(side, named) : undefined;
 }
 
@@ -59,9 +59,9 @@ export const date: FieldType<string> = {
     const boxes = inputs(field).map((input) => textOf(typed, input));
     return boxes.some(Boolean) ? readDate(boxes, field, reader) : undefined;
   },
-  check(value, field, scene) {
+  check(value, field, scope) {
     if (!isDate(value)) return refuse('invalid');
-    return breach(value, 'min', field, scene) ?? breach(value, 'max', field, scene) ?? { value };
+    return breach(value, 'min', field, scope) ?? breach(value, 'max', field, scope) ?? { value };
   },
   write(value, field) {
     const [, year = '', month = '', day = ''] = ISO_DATE.exec(plainText(value)) ?? [];

@@ -80,7 +80,7 @@ export interface Today {
 }
 
 /** What a field may depend on besides its own answer. */
-export interface Scene extends Today {
+export interface Scope extends Today {
   readonly answers: Answers;
 }
 
@@ -110,7 +110,7 @@ export interface FieldType<V extends Value = Value> {
   /** Turns what was typed into a value; `undefined` if nothing was. */
   read(typed: Typed, field: Field, reader: Reader): Result | undefined;
   /** Holds a value, just read or stored long ago, against today's definition. */
-  check(value: Value, field: Field, scene: Scene): Result<V>;
+  check(value: Value, field: Field, scope: Scope): Result<V>;
   /** Fills the inputs from a value. */
   write(value: Value, field: Field, reader: Reader): Typed;
   show(value: Value, field: Field, locale: Locale, answers: Answers): string;
@@ -133,8 +133,8 @@ export function isBlank(value: Value | undefined): boolean {
 }
 
 /** The answer that a value gives to a field: `undefined` for an optional field that has none. */
-export function checkField(field: Field, value: Value | undefined, scene: Scene): Result<Value | undefined> {
-  if (value !== undefined && !isBlank(value)) return field.type.check(value, field, scene);
+export function checkField(field: Field, value: Value | undefined, scope: Scope): Result<Value | undefined> {
+  if (value !== undefined && !isBlank(value)) return field.type.check(value, field, scope);
   return field.optional ? { value: field.type.blank?.(field) } : refuse('required');
 }
 
@@ -142,10 +142,10 @@ export function checkField(field: Field, value: Value | undefined, scene: Scene)
 const RESPELLINGS = [composed, plainSpelling];
 
 /** The answer that typing gives to a field of any type: as it was typed if that passes, or else in a plainer spelling. */
-export function readField(field: Field, typed: Typed, reader: Reader, scene: Scene): Result<Value | undefined> {
+export function readField(field: Field, typed: Typed, reader: Reader, scope: Scope): Result<Value | undefined> {
   const answerTo = (inputs: Typed): Result<Value | undefined> => {
     const read = field.type.read(inputs, field, reader);
-    return read?.problem ? read : checkField(field, read?.value, scene);
+    return read?.problem ? read : checkField(field, read?.value, scope);
   };
   let result = answerTo(typed);
   for (const respell of RESPELLINGS) {

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { coalesce } from '../common/async.ts';
 import { forLog } from '../common/logger.ts';
 import type { RecordName } from '../store/store.ts';
-import type { Core } from './core.ts';
+import type { Services } from './services.ts';
 
 /** For each record, what stores it again if need be, and resolves with whether it did. */
 export type Restorers = Partial<Record<RecordName, () => Promise<boolean>>>;
@@ -13,7 +13,7 @@ const CHECK_EVERY = 10_000;
 const BETWEEN_CHECKS = 1000;
 
 /** Checks now and then, after saves, and a last time when it is stopped. Returns the function that stops it. */
-export function keepRecords({ events, logger }: Core, restorers: Restorers): () => Promise<void> {
+export function keepRecords({ events, logger }: Services, restorers: Restorers): () => Promise<void> {
   const failing = new Set<string>();
   const check = async ([name, restore]: [string, () => Promise<boolean>]): Promise<void> => {
     try {

@@ -4,7 +4,7 @@ import { changeRecord, loadRecord } from '../store/repository.ts';
 import type { Store } from '../store/store.ts';
 import type { RetentionRules } from '../wizard/definition.ts';
 import type { Wizard } from '../wizard/wizard.ts';
-import type { Core } from './core.ts';
+import type { Services } from './services.ts';
 
 export interface RetentionOptions extends RetentionRules {
   /** A cron expression, or `false` to sweep only on request. Default: `'0 3 * * *'`. */
@@ -33,13 +33,13 @@ export function rulesFor(general: RetentionRules, wizard?: Wizard): Rules {
   return { drafts: pick('drafts'), completed: pick('completed'), archives: pick('archives') };
 }
 
-function ownRules({ wizards, retention = {} }: Core): Policy['wizards'] {
+function ownRules({ wizards, retention = {} }: Services): Policy['wizards'] {
   return Object.fromEntries([...wizards].map(([name, wizard]) => [name, rulesFor(retention, wizard)]));
 }
 
 /** A wizard that this server does not run keeps the rules that it last ran with. */
-function withOwnRules(core: Core, recorded: Policy | undefined): Policy {
-  return { all: rulesFor(core.retention ?? {}), wizards: { ...recorded?.wizards, ...ownRules(core) } };
+function withOwnRules(services: Services, recorded: Policy | undefined): Policy {
+  return { all: rulesFor(services.retention ?? {}), wizards: { ...recorded?.wizards, ...ownRules(services) } };
 }
 
 const byWizard =
@@ -53,21 +53,21 @@ export async function loadRules(store: Store): Promise<RulesByWizard> {
 }
 
 /** A server follows its own rules, whatever a backup or another server has put in the store. A command has none. */
-export async function rulesInForce(core: Core): Promise<RulesByWizard> {
-  if (!core.retention) return loadRules(core.store);
-  return byWizard(withOwnRules(core, await loadRecord<Policy>(core.store, 'retention')));
+export async function rulesInForce(services: Services): Promise<RulesByWizard> {
+  if (!services.retention) return loadRules(services.store);
+  return byWizard(withOwnRules(services, await loadRecord<Policy>(services.store, 'retention')));
 }
 
 /** Keeps a server's rules in the store. */
 export class PolicyRecord {
-  readonly #core: Core;
+  readonly #services: Services;
   /** The record as this server last saw it. */
   #known: Policy | undefined;
   /** When this server's rules came into force. */
   #since = '';
 
-  constructor(core: Core) {
-    this.#core = core;
+  constructor(services: Services) {
+    this.#services = services;
   }
 
   /** For the start, and for each reload of the definitions. */
@@ -78,7 +78,7 @@ export class PolicyRecord {
 
   /** Resolves with whether the rules had to be stored again. */
   async restore(): Promise<boolean> {
-    const recorded = await loadRecord<Policy>(this.#core.store, 'retention');
+    const recorded = await loadRecord<Policy>(this.#services.store, 'retention');
     if (this.#isOutdated(recorded)) return this.#storeIf((latest) => this.#isOutdated(latest));
     this.#known = recorded;
     return false;
@@ -91,14 +91,14 @@ export class PolicyRecord {
 
   #holdsOwnRules(recorded: Policy | undefined): boolean {
     const stored = { all: recorded?.all, wizards: recorded?.wizards };
-    return JSON.stringify(stored) === JSON.stringify(withOwnRules(this.#core, recorded));
+    return JSON.stringify(stored) === JSON.stringify(withOwnRules(this.#services, recorded));
   }
 
   async #storeIf(isNeeded: (recorded: Policy | undefined) => boolean): Promise<boolean> {
     let stored = false;
-    this.#known = await changeRecord<Policy>(this.#core.store, 'retention', (recorded) => {
+    this.#known = await changeRecord<Policy>(this.#services.store, 'retention', (recorded) => {
       stored = isNeeded(recorded);
-      return stored ? { ...withOwnRules(this.#core, recorded ?? this.#known), since: this.#since } : undefined;
+      return stored ? { ...withOwnRules(this.#services, recorded ?? this.#known), since: this.#since } : undefined;
     });
     return stored;
   }

@@ -3,9 +3,9 @@
 import cron, { type ScheduledTask } from 'node-cron';
 import { forLog } from '../common/logger.ts';
 import { changeRecord, loadRecord } from '../store/repository.ts';
-import type { Core } from './core.ts';
 import { nextRun } from './next-run.ts';
 import type { RetentionOptions } from './retention.ts';
+import type { Services } from './services.ts';
 import { SweepBusyError, type SweepState, sweep } from './sweep.ts';
 import { after, isoTime } from './time.ts';
 
@@ -14,7 +14,7 @@ const AFTER_FAILURE = 300_000;
 const CHECK_EVERY = 10_000;
 
 export class SweepSchedule {
-  readonly #core: Core;
+  readonly #services: Services;
   readonly #schedule: string | false;
   readonly #timezone: string | undefined;
   readonly #stopping = new AbortController();
@@ -24,8 +24,8 @@ export class SweepSchedule {
   #task: ScheduledTask | undefined;
   #cancelCheck = (): void => {};
 
-  constructor(core: Core, { schedule = '0 3 * * *', timezone }: RetentionOptions) {
-    this.#core = core;
+  constructor(services: Services, { schedule = '0 3 * * *', timezone }: RetentionOptions) {
+    this.#services = services;
     this.#schedule = schedule;
     this.#timezone = timezone;
   }
@@ -57,7 +57,7 @@ export class SweepSchedule {
 
   /** Records when the next sweep is, if the store no longer tells. Resolves with whether it had to. */
   async restoreRecord(): Promise<boolean> {
-    if (!this.#schedule || (await loadRecord<SweepState>(this.#core.store, 'sweep'))?.next) return false;
+    if (!this.#schedule || (await loadRecord<SweepState>(this.#services.store, 'sweep'))?.next) return false;
     await this.#recordNext((recorded) => recorded ?? isoTime(this.#nextRun()));
     return true;
   }
@@ -80,22 +80,24 @@ export class SweepSchedule {
     } catch (error) {
       // If another process is sweeping, a later check sees whether it finished.
       if (signal.aborted || error instanceof SweepBusyError) return;
-      this.#core.logger.error(`The sweep failed and will be tried again: ${forLog(error)}`);
+      this.#services.logger.error(`The sweep failed and will be tried again: ${forLog(error)}`);
       this.#plan = { due: Date.now() + AFTER_FAILURE, made: Date.now() };
     }
   }
 
   /** In a farm every process gets here. The first to finish moves `next` on; beyond the next run, a fast clock did. */
   async #sweptElsewhere(): Promise<boolean> {
-    const record = await loadRecord<SweepState>(this.#core.store, 'sweep');
+    const record = await loadRecord<SweepState>(this.#services.store, 'sweep');
     const next = Date.parse(record?.next ?? '');
     return next > Date.now() && next <= this.#nextRun();
   }
 
   async #sweep(): Promise<void> {
-    const { archived, deleted, archivesDeleted, failed } = await sweep(this.#core, { signal: this.#stopping.signal });
+    const { archived, deleted, archivesDeleted, failed } = await sweep(this.#services, {
+      signal: this.#stopping.signal,
+    });
     if (archived + deleted + archivesDeleted + failed === 0) return;
-    this.#core.logger.info(
+    this.#services.logger.info(
       `Sweep: ${archived} archived, ${deleted} deleted, ${archivesDeleted} archives deleted, ${failed} failed.`,
     );
   }
@@ -118,7 +120,7 @@ export class SweepSchedule {
   }
 
   async #recordNext(choose: (recorded?: string) => string | undefined): Promise<void> {
-    await changeRecord<SweepState>(this.#core.store, 'sweep', (state) => {
+    await changeRecord<SweepState>(this.#services.store, 'sweep', (state) => {
       const next = choose(state?.next);
       return next === state?.next ? undefined : { ...state, next };
     });

@@ -8,8 +8,8 @@ import { tryFromXml } from '../draft/read-xml.ts';
 import { changeRecord } from '../store/repository.ts';
 import type { Store } from '../store/store.ts';
 import { auditedDeletion } from './audit.ts';
-import type { Core } from './core.ts';
 import { keptUntil, lifeOf, type Rules, ruleFor, rulesInForce } from './retention.ts';
+import type { Services } from './services.ts';
 import { hasEnded } from './time.ts';
 
 export interface SweepItem extends DraftKey {
@@ -47,14 +47,14 @@ const SWEEP_LEASE = 10_000;
 const COUNTERS = { archive: 'archived', delete: 'deleted', 'delete-archive': 'archivesDeleted' } as const;
 
 /** Applies the retention rules to every wizard in the store. One process sweeps at a time. */
-export async function sweep(core: Core, options: SweepOptions = {}): Promise<SweepReport> {
-  if (options.dryRun) return sweepAll(core, options, options.at ?? new Date());
-  return withLease(core.store, async (lost) => {
+export async function sweep(services: Services, options: SweepOptions = {}): Promise<SweepReport> {
+  if (options.dryRun) return sweepAll(services, options, options.at ?? new Date());
+  return withLease(services.store, async (lost) => {
     const now = new Date();
     const signal = options.signal ? AbortSignal.any([options.signal, lost]) : lost;
-    const report = await sweepAll(core, { ...options, signal }, now);
-    await core.store.tidy();
-    await changeRecord<SweepState>(core.store, 'sweep', (state) => ({
+    const report = await sweepAll(services, { ...options, signal }, now);
+    await services.store.tidy();
+    await changeRecord<SweepState>(services.store, 'sweep', (state) => ({
       ...state,
       last: { ...report, time: now.toISOString() },
     }));
@@ -62,18 +62,18 @@ export async function sweep(core: Core, options: SweepOptions = {}): Promise<Swe
   });
 }
 
-async function sweepAll(core: Core, { dryRun, onItem, signal }: SweepOptions, now: Date): Promise<SweepReport> {
+async function sweepAll(services: Services, { dryRun, onItem, signal }: SweepOptions, now: Date): Promise<SweepReport> {
   const report = { archived: 0, deleted: 0, archivesDeleted: 0, failed: 0 };
-  const rulesOf = await rulesInForce(core);
-  for (const wizard of await core.store.wizards()) {
+  const rulesOf = await rulesInForce(services);
+  for (const wizard of await services.store.wizards()) {
     const rules = rulesOf(wizard);
-    await eachAtOnce(dueItems(core.store, wizard, rules, now), 8, async (item) => {
+    await eachAtOnce(dueItems(services.store, wizard, rules, now), 8, async (item) => {
       signal?.throwIfAborted();
       try {
-        if (!dryRun && !(await carryOut(core, item, rules, now))) return;
+        if (!dryRun && !(await carryOut(services, item, rules, now))) return;
       } catch (error) {
         report.failed += 1;
-        return core.logger.error(`The sweep could not ${item.action} ${wizard}/${item.id}: ${forLog(error)}`);
+        return services.logger.error(`The sweep could not ${item.action} ${wizard}/${item.id}: ${forLog(error)}`);
       }
       report[COUNTERS[item.action]] += 1;
       await onItem?.(item);
@@ -111,7 +111,7 @@ function verdictOn(key: DraftKey, document: Buffer, rules: Rules, now: Date): 'a
 
 /** Asks again under the draft's lock, so that one which was saved or restored a moment ago is left alone. */
 async function carryOut(
-  { store, events, audit }: Core,
+  { store, events, audit }: Services,
   { action, ...key }: SweepItem,
   rules: Rules,
   now: Date,

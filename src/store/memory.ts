@@ -19,9 +19,9 @@ export function memoryStore(): Store {
   const audit: AuditEntry[] = [];
 
   const slot = ({ wizard, id }: DraftKey): string => `${wizard}/${id}`;
-  const hold = (shelf: Map<string, Held>, { wizard, id }: DraftKey, document: Buffer, archived?: Date): void => {
+  const hold = (map: Map<string, Held>, { wizard, id }: DraftKey, document: Buffer, archived?: Date): void => {
     const stored = { wizard, id, document, modified: archived ?? new Date(), archived };
-    shelf.set(slot(stored), { wizard, id, stored, ...summarise(stored, document, stored.modified) });
+    map.set(slot(stored), { wizard, id, stored, ...summarise(stored, document, stored.modified) });
   };
   const everything = (): Held[] => [
     ...live.values(),
@@ -67,7 +67,7 @@ export function memoryStore(): Store {
     async remove(key, confirm) {
       const [document, archive] = [live.get(slot(key))?.stored.document, archives.get(slot(key))?.stored];
       if (!confirm(document, archive)) return false;
-      for (const shelf of [live, archives, uploads]) shelf.delete(slot(key));
+      for (const map of [live, archives, uploads]) map.delete(slot(key));
       return Boolean(document ?? archive);
     },
 

@@ -36,29 +36,42 @@ export async function wasRemoved(store: Store, key: DraftKey): Promise<boolean> 
 }
 
 /**
- * Changes a draft under its lock, and resolves with the draft as it then is. If `change` returns nothing or what it
- * was given, nothing is written. A damaged document never reaches `change`, so it is never overwritten.
+ * Decides on the latest draft under its lock, and resolves with the decision once the draft in its `write`, if there is
+ * one, is durable. A damaged document never reaches `decide`, so it is never overwritten.
  */
-export async function changeDraft(
+export async function changeDraftFor<Decision extends { readonly write: Draft | undefined }>(
   store: Store,
   key: DraftKey,
-  change: (draft: Draft | undefined) => Draft | undefined,
-): Promise<Draft | undefined> {
+  decide: (draft: Draft | undefined) => Decision,
+): Promise<Decision> {
   let before: Draft | undefined;
-  let after: Draft | undefined;
+  let decision: Decision | undefined;
   let inCallback = false;
   await store
     .update(key, (document) => {
       inCallback = true;
       before = document && readDraft(key, document);
-      after = change(before) ?? before;
-      const written = after && after !== before ? writeDraft(after) : undefined;
+      decision = decide(before);
+      const written = decision.write && writeDraft(decision.write);
       inCallback = false;
       return written;
     })
     .catch((error) => (inCallback ? Promise.reject(error) : storeFailed(error)));
-  const had = before && before !== after ? uploadsOf(before) : [];
-  if (had.length > 0) await discardUploads(store, key, had, after);
+  if (!decision) return storeFailed(new Error('its "update" never called back.'));
+  if (before && decision.write) await discardUploads(store, key, uploadsOf(before), decision.write);
+  return decision;
+}
+
+/** Resolves with the draft as it then is. If `change` returns nothing or what it was given, nothing is written. */
+export async function changeDraft(
+  store: Store,
+  key: DraftKey,
+  change: (draft: Draft | undefined) => Draft | undefined,
+): Promise<Draft | undefined> {
+  const { after } = await changeDraftFor(store, key, (before) => {
+    const after = change(before) ?? before;
+    return { after, write: after === before ? undefined : after };
+  });
   return after;
 }
 

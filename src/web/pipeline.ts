@@ -1,109 +1,115 @@
-import { discardUploads, StoreError } from '../store/repository.ts';
+// The way of every request to a form: identify, read, guard, answer, send.
+
+import { forLog } from '../common/logger.ts';
+import { isForeign } from '../http/address.ts';
+import { readForm } from '../http/body.ts';
+import { cookiesNamed } from '../http/cookies.ts';
+import { StoreError } from '../store/repository.ts';
+import { localeCalled } from '../wizard/languages.ts';
 import { reachable } from '../wizard/navigation.ts';
-import type { Step } from '../wizard/wizard.ts';
-import { isForeign, isSecure } from './address.ts';
-import { explainParserErrors } from './body-parsers.ts';
-import { readForm } from './form.ts';
-import { cookiesNamed, redirect, setCookie } from './http.ts';
-import { identify, isAnonymous } from './identify.ts';
-import { Intake } from './intake.ts';
-import { LANGUAGE_COOKIE, localeCalled, switchedLocale } from './language.ts';
-import { showRefusal } from './pages/refused.ts';
-import { Refusal, toRefusal } from './refusal.ts';
-import { steer } from './render.ts';
-import { TICKET } from './ticket.ts';
-import type { Visit } from './visit.ts';
+import { pagesOf, placeAt } from '../wizard/place.ts';
+import { refusedPage } from './pages/refused.ts';
+import { Refusal, toRefusal } from './reply/refusal.ts';
+import { type Reply, redirect, redirectToPosition } from './reply/reply.ts';
+import { send } from './reply/send.ts';
+import { href } from './request/addresses.ts';
+import type { FormRequest, WizardRequest } from './request/form-request.ts';
+import { identify } from './request/identify.ts';
+import { explainParserErrors } from './request/parser-errors.ts';
+import { emptySession, isAnonymous, isOpen, type Session } from './request/session.ts';
+import { hasCsrfToken, renewCookies, TICKET, ticketSent } from './request/tracking.ts';
+import { UploadReceiver } from './request/upload-receiver.ts';
 
-/** The most that browsers keep a cookie. */
-const COOKIE_SECONDS = 400 * 86_400;
-
-export interface Destination {
-  /** The draft that the page is for. With `anything`, even one that is gone or damaged. */
+/** What answers one address. */
+export interface Endpoint {
+  /** The draft that it is for. With `anything`, even one that is gone or damaged. */
   readonly needs: 'open' | 'completed' | 'sound' | 'anything';
-  readonly step?: Step;
-  answer(visit: Visit, intake: Intake): void | Promise<void>;
+  /** Set if the address is a step's. */
+  readonly stepId?: string;
+  answer(request: FormRequest, uploads: UploadReceiver): Reply | Promise<Reply>;
 }
 
-/** The way of every request: identify, read, guard, answer. */
-export async function handle(visit: Visit, destination: Destination): Promise<void> {
-  const { ctx, site } = visit;
+export async function handle(incoming: WizardRequest, endpoint: Endpoint): Promise<void> {
+  const { ctx, services } = incoming;
   ctx.set('Cache-Control', 'no-store');
-  ctx.set('Referrer-Policy', site.tracking === 'url' ? 'no-referrer' : 'same-origin');
-  explainParserErrors(ctx, site);
-  let intake: Intake | undefined;
-  let keepsCookie = false;
+  ctx.set('Referrer-Policy', services.tracking === 'url' ? 'no-referrer' : 'same-origin');
+  explainParserErrors(ctx, services);
+
+  const { session, failure } = await tryToIdentify(incoming);
+  const uploads = receiverFor(incoming, session, endpoint);
+  let request = withInputs(incoming, session, new URLSearchParams());
   try {
     // If the store is down the body must still be read, or what was typed would be lost.
-    const failure = await identify(visit).catch((error: unknown) => toRefusal(error) ?? Promise.reject(error));
-    keepsCookie = failure !== undefined;
-    intake = intakeFor(visit, destination.step);
-    if (ctx.method === 'POST') await readPost(visit, intake);
-    if (failure || intake.failure) throw failure ?? intake.failure;
-    if (ctx.method === 'POST') checkToken(visit);
-    if (admit(visit, destination)) await destination.answer(visit, intake);
+    if (ctx.method === 'POST') request = withInputs(incoming, session, await readForm(ctx, uploads));
+    if (failure || uploads.failure) throw failure ?? uploads.failure;
+    if (ctx.method === 'POST') checkToken(request);
+    const reply = turnAway(request, endpoint) ?? (await endpoint.answer(request, uploads));
+    send(reply);
+    renewCookies(reply.request);
   } catch (error) {
-    const refusal = toRefusal(error);
-    if (!refusal) throw error;
-    // Another site's POST comes without the cookie. Answering it with a new one would cut the person off their draft.
-    keepsCookie ||= ctx.method === 'POST' && isForeign(ctx, site);
-    if (refusal.reason === 'unavailable')
-      site.logger.error(`${visit.wizard.name}/${visit.draft.id}: ${refusal.message}`);
-    showRefusal(visit, refusal, destination.step, intake);
     // A save that failed late may have reached the disk, so its files are left for the sweep to judge.
-    if (error instanceof StoreError && error !== intake?.failure) intake = undefined;
+    if (error instanceof StoreError && error !== uploads.failure) uploads.leaveToSweep();
+    refuse(request, toRefusal(error), endpoint, uploads);
+    // Another site's POST comes without the cookie. Answering it with a new one would cut the person off their draft.
+    const keepsCookie = failure !== undefined || (ctx.method === 'POST' && isForeign(ctx, services));
+    if (!keepsCookie) renewCookies(request);
   } finally {
-    await discardUploads(site.store, visit.draft, intake?.received.map(({ upload }) => upload) ?? [], visit.draft);
+    await uploads.discardUnused();
   }
-  if (!keepsCookie) renewCookies(visit);
 }
 
-function intakeFor(visit: Visit, step: Step | undefined): Intake {
-  const { ctx, site, wizard, draft, standing } = visit;
-  const open = step && ctx.method === 'POST' && ['new', 'stored'].includes(standing) && draft.status === 'draft';
-  return new Intake(
-    site.store,
-    step?.fields ?? [],
-    open && reachable(wizard, visit.route, step.id) ? draft : undefined,
-  );
+async function tryToIdentify(request: WizardRequest): Promise<{ session: Session; failure?: Refusal }> {
+  try {
+    return { session: await identify(request) };
+  } catch (error) {
+    const session = emptySession(request.wizard, undefined, 'unknown', ticketSent(request)?.id);
+    return { session, failure: toRefusal(error) };
+  }
 }
 
-async function readPost(visit: Visit, intake: Intake): Promise<void> {
-  visit.form = await readForm(visit.ctx, intake);
+/** Files are stored only for a step that opens. Which entry they are for is not known until the body has been read. */
+function receiverFor({ ctx, services, wizard }: WizardRequest, session: Session, { stepId }: Endpoint): UploadReceiver {
+  const place = stepId && ctx.method === 'POST' ? placeAt(wizard, stepId) : undefined;
+  const fields = place ? (pagesOf(place.step).find(({ id }) => id === stepId)?.fields ?? []) : [];
+  const opens = place && isOpen(session) && reachable(session.journey, place);
+  return new UploadReceiver(services.store, fields, opens ? session.journey.draft : undefined);
+}
+
+function withInputs(incoming: WizardRequest, session: Session, inputs: URLSearchParams): FormRequest {
+  const { ctx, services, wizard, base } = incoming;
   // Numbers are read as the page that drew them wrote them, whatever another tab has switched to since.
-  visit.locale = localeCalled(visit.wizard, visit.form.get('_lang')) ?? visit.locale;
+  const locale = localeCalled(wizard, inputs.get('_lang')) ?? incoming.locale;
+  return { ctx, services, wizard, base, locale, inputs, session };
 }
 
-function checkToken({ ctx, site, form, csrfScopes }: Visit): void {
-  const token = form.get('_csrf') ?? ctx.get('X-CSRF-Token');
-  if (csrfScopes.some((scope) => site.keyring.verify(token, ...scope))) return;
-  if (isForeign(ctx, site)) throw new Refusal('foreign');
-  throw new Refusal(site.tracking !== 'url' && cookiesNamed(ctx, TICKET).length === 0 ? 'cookies' : 'token');
+function checkToken(request: FormRequest): void {
+  const { ctx, services } = request;
+  if (hasCsrfToken(request)) return;
+  if (isForeign(ctx, services)) throw new Refusal('foreign');
+  const lacksCookie = services.tracking !== 'url' && cookiesNamed(ctx, TICKET).length === 0;
+  throw new Refusal(lacksCookie ? 'cookies' : 'token');
 }
 
-/** Whether the page is for a draft that stands as the visitor's does. If not, they are sent elsewhere. */
-function admit(visit: Visit, { needs }: Destination): boolean {
-  const { ctx, standing, draft } = visit;
-  if (needs === 'anything') return true;
-  if (standing === 'gone' || standing === 'damaged') throw new Refusal(standing);
-  if (needs === 'sound') return true;
-  if (ctx.method !== 'POST' && visit.others.length > 0 && isAnonymous(visit) && !draft.playback)
-    redirect(ctx, visit.href('_/choose'));
-  else if ((draft.status === 'completed') !== (needs === 'completed')) steer(visit);
-  else return true;
-  return false;
+/** Sends the person elsewhere if the endpoint is not for a draft that stands as theirs does. */
+function turnAway(request: FormRequest, { needs }: Endpoint): Reply | undefined {
+  const { ctx, session } = request;
+  const { status, playback } = session.journey.draft;
+  if (needs === 'anything') return undefined;
+  if (session.state === 'gone' || session.state === 'damaged') throw new Refusal(session.state);
+  if (needs === 'sound') return undefined;
+
+  const mustChoose = session.others.length > 0 && isAnonymous(session) && !playback;
+  if (mustChoose && ctx.method !== 'POST') return redirect(request, href(request, '_/choose'));
+  return (status === 'completed') === (needs === 'completed') ? undefined : redirectToPosition(request);
 }
 
-function renewCookies(visit: Visit): void {
-  const { ctx, site, wizard } = visit;
-  if (site.tracking === 'url' || ctx.headerSent) return;
-  const scope = {
-    path: visit.base,
-    secure: isSecure(ctx, site),
-    seconds: site.tracking === 'cookie' ? COOKIE_SECONDS : undefined,
-  };
-  // A slow POST must not bring back a cookie that another tab has replaced meanwhile. The GET after it renews.
-  if (ctx.method !== 'POST' || !cookiesNamed(ctx, TICKET).includes(visit.ticket))
-    setCookie(ctx, TICKET, visit.ticket, scope);
-  const switched = switchedLocale(ctx, wizard);
-  if (switched) setCookie(ctx, LANGUAGE_COOKIE, switched.language, scope);
+function refuse(request: FormRequest, refusal: Refusal, { stepId }: Endpoint, uploads: UploadReceiver): void {
+  const { ctx, services, wizard, session } = request;
+  if (refusal.reason === 'unavailable') {
+    services.logger.error(`${wizard.name}/${session.journey.draft.id}: ${forLog(refusal.cause)}`);
+    ctx.set('Retry-After', '5');
+  }
+  // The rest of the body is not going to be read.
+  if (!ctx.req.complete) ctx.set('Connection', 'close');
+  send(refusedPage(request, refusal, stepId, uploads));
 }

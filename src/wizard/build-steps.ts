@@ -5,7 +5,7 @@ import { blanksIn } from '../common/locale.ts';
 import type { FieldType } from '../fields/field.ts';
 import type { Answers } from '../fields/value.ts';
 import { CANNOT_WAIT, type Condition } from './condition.ts';
-import type { FieldDefinition, StepDefinition } from './definition.ts';
+import type { FieldDefinition, RepeatDefinition, StepDefinition } from './definition.ts';
 import { textsInOptions } from './texts.ts';
 import type { Step, StepField } from './wizard.ts';
 
@@ -20,7 +20,6 @@ export function buildSteps(steps: readonly StepDefinition[], types: ReadonlyMap<
     const step = {
       ...rest,
       ...(when && { when: buildCondition(when, subject, earlier) }),
-      repeat: repeat && { ...repeat, min: repeat.min ?? 1, max: repeat.max ?? limits.entries },
       fields: Object.entries(fields).map(([name, given]) => {
         const type = typeof given.type === 'string' ? (types.get(given.type) as FieldType) : given.type;
         const field = { ...given, name, type, ...referencesOf(given, `field "${name}" in ${subject}`, visible) };
@@ -28,9 +27,18 @@ export function buildSteps(steps: readonly StepDefinition[], types: ReadonlyMap<
         return field;
       }),
     };
-    if (repeat) earlier.set(repeat.name, undefined);
-    return step;
+    if (!repeat) return step;
+    earlier.set(repeat.name, undefined);
+    return buildList(step, repeat);
   });
+}
+
+/** A step that repeats is the list of its entries, and its fields are a page that is asked for each. */
+function buildList(step: Step, repeat: RepeatDefinition): Step {
+  const pages: Step[] = [];
+  const list = { ...step, repeat: { ...repeat, min: repeat.min ?? 1, max: repeat.max ?? limits.entries, pages } };
+  pages.push({ ...step, when: undefined, list });
+  return list;
 }
 
 function referencesOf(

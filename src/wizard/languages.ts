@@ -21,6 +21,11 @@ export function languagesOf(definition: WizardDefinition): Languages {
   return { locales: offered.map(toLocale) as [Locale, ...Locale[]], unlistedLocales: unlisted.map(toLocale) };
 }
 
+export function localeCalled(wizard: Languages, language: string | null | undefined | false): Locale | undefined {
+  const isCalled = (locale: Locale): boolean => locale.language === language;
+  return wizard.locales.find(isCalled) ?? wizard.unlistedLocales.find(isCalled);
+}
+
 export function checkLanguages(definition: WizardDefinition): Mistake[] {
   const offered = offeredBy(definition);
   const mentions = firstMentions(definition);

@@ -1,15 +1,14 @@
+// The author's schemas and validators. They may be slow, so they run when something is submitted and never in `walk`.
+
 import { SequencerError } from '../common/errors.ts';
 import type { Text } from '../common/locale.ts';
 import type { Problem } from '../fields/field.ts';
 import type { Answers } from '../fields/value.ts';
 import type { Verdict } from './definition.ts';
-import { type Route, type Sheet, type Stop, sceneAt } from './route.ts';
+import type { PageState, Problems } from './page-state.ts';
+import type { Place } from './place.ts';
+import { type Route, scopeAt } from './route.ts';
 import type { Step, Wizard } from './wizard.ts';
-
-// The author's schemas and validators may be slow, so they run when something is submitted and never in `walk`.
-
-/** Problems by field name. One under any other name is about the page as a whole. */
-export type Problems = ReadonlyMap<string, Problem>;
 
 function toProblems(verdict: Verdict): Map<string, Problem> {
   // `to > from` and `to <= from && 'Too early'` would mean opposite things by `false`.
@@ -22,33 +21,33 @@ function toProblems(verdict: Verdict): Map<string, Problem> {
   return new Map(messages.filter(([, text]) => text).map(([name, text]) => [name, { code: 'invalid', text }]));
 }
 
-/** All that is wrong with one page: the fields' own checks, their schemas, and if those pass, the step's validator. */
-export async function validateSheet(step: Step, sheet: Sheet, earlier: Answers): Promise<Problems> {
-  const problems = new Map(sheet.problems);
-  for (const { name, schema } of sheet.fields) {
-    if (!schema || sheet.answers[name] === undefined) continue;
-    const [issue] = (await schema['~standard'].validate(sheet.answers[name])).issues ?? [];
-    if (issue) problems.set(name, { code: 'invalid', text: issue.message });
-  }
-  if (problems.size > 0 || !step.validate) return problems;
-  return toProblems(await step.validate(structuredClone({ ...earlier, ...sheet.answers })));
+export function hasValidators({ validate, fields }: Step): boolean {
+  return validate !== undefined || fields.some((field) => field.schema);
 }
 
-/** Why a finished route cannot be submitted. Without `stop`, it is the wizard's own validator that objects. */
+/** What a page's schemas find, and if every field passes, what the step's validator finds. */
+export async function validatePage(step: Step, page: PageState, earlier: Answers): Promise<Problems> {
+  const problems = new Map<string, Problem>();
+  for (const { name, schema } of page.fields) {
+    if (!schema || page.answers[name] === undefined) continue;
+    const [issue] = (await schema['~standard'].validate(page.answers[name])).issues ?? [];
+    if (issue) problems.set(name, { code: 'invalid', text: issue.message });
+  }
+  if (problems.size > 0 || page.problems.size > 0 || !step.validate) return problems;
+  return toProblems(await step.validate(structuredClone({ ...earlier, ...page.answers })));
+}
+
+/** Why a finished route cannot be submitted. Without `place`, it is the wizard's own validator that objects. */
 export interface Objection {
   readonly problems: Problems;
-  readonly stop?: Stop;
-  readonly entry?: string;
+  readonly place?: Place;
 }
 
 export async function validateRoute(wizard: Wizard, route: Route): Promise<Objection | undefined> {
-  for (const stop of route.stops) {
-    const { step } = stop;
-    if (!step.validate && !step.fields.some((field) => field.schema)) continue;
-    for (const sheet of step.repeat ? stop.entries : [stop]) {
-      const problems = await validateSheet(step, sheet, sceneAt(route, stop).answers);
-      if (problems.size > 0) return { problems, stop, entry: 'id' in sheet ? sheet.id : undefined };
-    }
+  const pages = route.steps.flatMap((step) => (step.step.repeat ? step.entries.flatMap(({ pages }) => pages) : step));
+  for (const page of pages.filter(({ step }) => hasValidators(step))) {
+    const problems = await validatePage(page.step, page, scopeAt(route, page).answers);
+    if (problems.size > 0) return { problems, place: { step: page.step, entry: page.entry } };
   }
   const problems = toProblems(await wizard.validate?.(structuredClone(route.answers)));
   return problems.size > 0 ? { problems } : undefined;

@@ -21,11 +21,16 @@ export interface StepField extends ChoiceField {
 export interface Repeat extends RepeatDefinition {
   readonly min: number;
   readonly max: number;
+  /** What is asked for each entry. */
+  readonly pages: readonly Step[];
 }
 
 export interface Step extends Omit<StepDefinition, 'fields' | 'repeat'> {
+  /** For a repeat, those of all its pages. */
   readonly fields: readonly StepField[];
   readonly repeat?: Repeat;
+  /** For a page of a repeat, the step that lists the entries. */
+  readonly list?: Step & { readonly repeat: Repeat };
 }
 
 /** A checked definition, from `defineWizard` or `loadWizards`. `typeof wizard.$answers` is the type of its answers. */

@@ -1,12 +1,12 @@
 // `mover.ts PLACE archive|restore|purge GUID…` works through drafts, and prints a line after each.
 import { Drafts } from '../../src/admin/drafts.ts';
 import { storeAt } from '../../src/cli/context.ts';
-import { createCore } from '../../src/jobs/core.ts';
+import { createServices } from '../../src/jobs/services.ts';
 
 const [place, action, ...ids] = process.argv.slice(2);
 const store = await storeAt(place);
 await store.open();
-const drafts = new Drafts(createCore(store, new Map()));
+const drafts = new Drafts(createServices(store, new Map()));
 await Promise.all(
   ids.map(async (id) => {
     await drafts[action](action === 'purge' ? [id] : id);

@@ -5,35 +5,52 @@ import { test } from 'node:test';
 import { filesUnder, ROOT } from '../support/app.ts';
 
 /** As in docs/architecture.md. The files directly in `src/` stand at "top". */
-const LAYERS = [
-  'common',
-  'fields',
-  'expression',
-  'wizard',
-  'draft',
-  'store',
-  'jobs',
-  'load',
-  'web',
-  'admin',
-  'top',
-  'cli',
-  'testing',
-];
+const LAYERS =
+  'common fields expression wizard draft store load access jobs journey admin http web console top cli testing'.split(
+    ' ',
+  );
+const PURE = ['fields', 'expression', 'wizard', 'draft'];
 const layerOf = (path) => (path.includes('/') ? path.split('/')[0] : 'top');
 
-test('a folder imports only from those before it', () => {
-  const imports = filesUnder(join(ROOT, 'src')).flatMap((file) =>
-    [...readFileSync(join(ROOT, 'src', file), 'utf8').matchAll(/(?:from |import\()'(\.[^']+)'/g)].map(([, path]) => [
+/** Every import in `src/`, as the importing file and what it names: a path from `src/`, or a package. */
+const imports = filesUnder(join(ROOT, 'src')).flatMap((file) =>
+  [
+    ...readFileSync(join(ROOT, 'src', file), 'utf8').matchAll(
+      /^(?:import|export|}).* from '(.+)';$|import\('(.+?)'\)/gm,
+    ),
+  ]
+    .map(([, atStart, onUse]) => atStart ?? onUse)
+    .map((name) => ({
       file,
-      join(dirname(file), path),
-    ]),
-  );
-  assert.deepEqual(new Set(imports.flat().map(layerOf)), new Set(LAYERS));
-  assert.deepEqual(
-    imports.filter(([from, to]) => LAYERS.indexOf(layerOf(to)) > LAYERS.indexOf(layerOf(from))),
-    [],
-  );
+      isOwn: name.startsWith('.'),
+      name: name.startsWith('.') ? join(dirname(file), name) : name,
+    })),
+);
+
+/** Fails with the imports from these folders that `isForbidden`. */
+function assertNone(folders, isForbidden) {
+  const from = imports.filter(({ file }) => folders.includes(layerOf(file)));
+  assert.deepEqual(new Set(from.map(({ file }) => layerOf(file))), new Set(folders));
+  assert.deepEqual(from.filter(isForbidden), []);
+}
+
+test('a folder imports only from those before it', () => {
+  assert.deepEqual(new Set(imports.map(({ file }) => layerOf(file))), new Set(LAYERS));
+  const rank = (path) => LAYERS.indexOf(layerOf(path));
+  assertNone(LAYERS, ({ file, name, isOwn }) => isOwn && rank(name) > rank(file));
+});
+
+test('the forms and the console stand side by side', () => {
+  assertNone(['console'], ({ name }) => name.startsWith('web/'));
+  assertNone(['web', 'http'], ({ name }) => name.startsWith('admin/'));
+});
+
+test('what people and admins can do knows no HTTP', () => {
+  assertNone(['access', 'jobs', 'journey', 'admin'], ({ name }) => /^(koa|@koa\/.*|node:http)$/.test(name));
+});
+
+test('the pure folders do no I/O', () => {
+  assertNone(PURE, ({ name }) => /^node:(fs|net|http|child_process)/.test(name));
 });
 
 test('every export is a promise, so none comes or goes unnoticed', async () => {

@@ -8,10 +8,10 @@ import type { Middleware } from 'koa';
 import { hasCode, SequencerError } from '../../common/errors.ts';
 import { debugLogger, defaultLogger, forLog, type Logger } from '../../common/logger.ts';
 import { isRecord } from '../../common/mistakes.ts';
+import { sendRedirect } from '../../http/responses.ts';
 import { importAfresh } from '../../load/definitions.ts';
 import type { SequencerOptions } from '../../options.ts';
 import type { Sequencer } from '../../sequencer.ts';
-import { redirect } from '../../web/http.ts';
 import { parseSource } from '../../wizard/source.ts';
 import { wholeNumber } from '../arguments.ts';
 import { placeOf, storeAt } from '../context.ts';
@@ -110,7 +110,7 @@ async function readConfig(file: string): Promise<Partial<SequencerOptions>> {
 function frontDoor(sequencer: Sequencer, publicUrl: string | undefined, logger: Logger): Middleware {
   const root = publicUrl ? new URL(publicUrl).pathname.replace(/\/$/, '') : '';
   return async (ctx) => {
-    if (ctx.path === '/') redirect(ctx, `${root}/${sequencer.wizards[0]}`);
+    if (ctx.path === '/') sendRedirect(ctx, `${root}/${sequencer.wizards[0]}`);
     if (ctx.path !== '/_/health') return;
     ctx.set('Cache-Control', 'no-store');
     try {

@@ -3,7 +3,7 @@
 import { SequencerError } from '../../common/errors.ts';
 import { forLog } from '../../common/logger.ts';
 import type { Delivery, Draft } from '../../draft/draft.ts';
-import type { Core } from '../core.ts';
+import type { Services } from '../services.ts';
 import { after, isoTime } from '../time.ts';
 import { changeDeliveries, replaceLeased } from './deliveries.ts';
 import type { ReceiverQueue } from './receiver-queue.ts';
@@ -22,22 +22,25 @@ export interface Attempt {
 }
 
 /** Resolves with the delivery as the attempt left it, and rejects only if the store fails. */
-export async function makeAttempt(core: Core, attempt: Attempt): Promise<Delivery> {
+export async function makeAttempt(services: Services, attempt: Attempt): Promise<Delivery> {
   const { draft, delivery, queue } = attempt;
   try {
-    await sendUnderLease(core, attempt);
+    await sendUnderLease(services, attempt);
   } catch (error) {
-    return recordFailure(core, attempt, error);
+    return recordFailure(services, attempt, error);
   }
   queue.status = 'accepting';
   // A success counts even if another process has taken the lease meanwhile.
-  await changeDeliveries(core.store, draft, (stored) =>
+  await changeDeliveries(services.store, draft, (stored) =>
     stored.target === delivery.target && !stored.delivered ? succeeded(stored, Date.now()) : stored,
   );
   return succeeded(delivery, Date.now());
 }
 
-async function sendUnderLease({ store }: Core, { draft, delivery, sender, rules, control }: Attempt): Promise<void> {
+async function sendUnderLease(
+  { store }: Services,
+  { draft, delivery, sender, rules, control }: Attempt,
+): Promise<void> {
   const { signal } = control;
   const renewLease = (): Promise<void> =>
     replaceLeased(store, draft, delivery, { ...delivery, next: isoTime(Date.now() + rules.lease) });
@@ -59,7 +62,7 @@ async function sendUnderLease({ store }: Core, { draft, delivery, sender, rules,
   }
 }
 
-async function recordFailure({ store, logger }: Core, attempt: Attempt, error: unknown): Promise<Delivery> {
+async function recordFailure({ store, logger }: Services, attempt: Attempt, error: unknown): Promise<Delivery> {
   const { draft, delivery, queue, rules } = attempt;
   if (error instanceof ReceiverGoneError) queue.status = 'gone';
   queue.pause(pauseAfter(error, rules));

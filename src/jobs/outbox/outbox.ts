@@ -6,7 +6,7 @@ import type { Delivery, Draft, DraftKey } from '../../draft/draft.ts';
 import { DamagedDraftError } from '../../draft/element.ts';
 import { tryFromXml } from '../../draft/read-xml.ts';
 import type { Wizard } from '../../wizard/wizard.ts';
-import type { Core } from '../core.ts';
+import type { Services } from '../services.ts';
 import { after } from '../time.ts';
 import { makeAttempt } from './attempt.ts';
 import { changeDeliveries, replaceLeased } from './deliveries.ts';
@@ -36,7 +36,7 @@ const queueKey = ({ wizard, id }: DraftKey, { target }: Sender): string => `${wi
  * delivery to one has queued it, and any process may lease it and make the attempt.
  */
 export class Outbox {
-  readonly #core: Core;
+  readonly #services: Services;
   readonly #rules: RetryRules;
   readonly #settings: SenderSettings;
   /** By receiver. */
@@ -50,10 +50,10 @@ export class Outbox {
   readonly #failures = new Set<string>();
   #scanTimer: NodeJS.Timeout | undefined;
 
-  constructor(core: Core, { retryAfter = RETRY_AFTER, timeout = '5m' }: DeliveryOptions = {}) {
-    this.#core = core;
+  constructor(services: Services, { retryAfter = RETRY_AFTER, timeout = '5m' }: DeliveryOptions = {}) {
+    this.#services = services;
     this.#rules = { waits: retryAfter.map(milliseconds), lease: LEASE };
-    this.#settings = { store: core.store, timeout: milliseconds(timeout) };
+    this.#settings = { store: services.store, timeout: milliseconds(timeout) };
   }
 
   /** The deliveries to record with a completion. They are leased to this process already, which saves a write. */
@@ -78,7 +78,7 @@ export class Outbox {
   /** Begins to scan the store for deliveries that are due. */
   start(): void {
     const scanAll = (): void => {
-      for (const wizard of this.#core.wizards.values()) {
+      for (const wizard of this.#services.wizards.values()) {
         if (this.#scans.has(wizard.name)) continue;
         const scan = this.#logFailure(
           `Undelivered submissions of ${wizard.name} could not be looked up`,
@@ -111,7 +111,7 @@ export class Outbox {
     const senders = sendersOf(wizard, this.#settings);
     if (senders.length === 0) return;
     let backlog = 0;
-    for await (const stored of this.#core.store.find({ wizard: wizard.name, undelivered: true })) {
+    for await (const stored of this.#services.store.find({ wizard: wizard.name, undelivered: true })) {
       if (signal.aborted) return;
       backlog += 1;
       const draft = tryFromXml(stored, stored.document);
@@ -134,7 +134,7 @@ export class Outbox {
 
   /** Gives up the lease of a first attempt that has to wait its turn, so that any process can take it. */
   #release(draft: Draft, delivery: Delivery, sender: Sender): void {
-    const released = replaceLeased(this.#core.store, draft, delivery, queued(delivery.target));
+    const released = replaceLeased(this.#services.store, draft, delivery, queued(delivery.target));
     const release = this.#recording(draft, released).then(() => {
       this.#releases.delete(release);
       this.#enqueue(draft, sender);
@@ -156,7 +156,7 @@ export class Outbox {
     if (!sender) return;
     const queue = this.#queueOf(sender);
     let leased: Delivery | undefined;
-    const draft = await changeDeliveries(this.#core.store, key, (delivery) => {
+    const draft = await changeDeliveries(this.#services.store, key, (delivery) => {
       if (!this.#isDueFor(sender, delivery)) return delivery;
       const isUnwanted = queue.status === 'gone' && stateOf(delivery) !== 'requested';
       if (isUnwanted) return stopped(delivery, 'The receiver has said that it is gone.');
@@ -169,7 +169,7 @@ export class Outbox {
 
   /** The sender as today's definition has it. Nothing if it has gone, or belongs in another queue. */
   #afterReloads(name: string, { target, receiver }: Sender): Sender | undefined {
-    const wizard = this.#core.wizards.get(name);
+    const wizard = this.#services.wizards.get(name);
     const senders = wizard ? sendersOf(wizard, this.#settings) : [];
     return senders.find((sender) => sender.target === target && sender.receiver === receiver);
   }
@@ -178,7 +178,7 @@ export class Outbox {
     const control = new AbortController();
     this.#attempts.add(control);
     const attempt = { draft, delivery, sender, control, queue: this.#queueOf(sender), rules: this.#rules };
-    const { next } = await makeAttempt(this.#core, attempt).finally(() => this.#attempts.delete(control));
+    const { next } = await makeAttempt(this.#services, attempt).finally(() => this.#attempts.delete(control));
     if (next) this.#retrySoon({ wizard: draft.wizard, id: draft.id }, sender, Date.parse(next) - Date.now());
   }
 
@@ -202,7 +202,7 @@ export class Outbox {
       await work;
       this.#failures.delete(failure);
     } catch (error) {
-      if (!this.#failures.has(failure)) this.#core.logger.error(`${failure}: ${forLog(error)}`);
+      if (!this.#failures.has(failure)) this.#services.logger.error(`${failure}: ${forLog(error)}`);
       this.#failures.add(failure);
     }
   }

@@ -3,13 +3,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { coalesce } from '../../common/async.ts';
 import { type Outline, type Summary, summarise } from '../../draft/summary.ts';
 import { newestFirst } from '../query.ts';
-import type { Shelf } from './layout.ts';
-import { type Filed, findFile, outlineOf, readWithStats, streamFiles } from './shelves.ts';
+import { type Filed, findFile, outlineOf, readWithStats, streamFiles } from './draft-files.ts';
+import type { DraftFolder } from './layout.ts';
 
 /** How long a list waits for the folder to be checked, if it was checked within `STILL_WARM`. */
 const PATIENCE = 80;
 const STILL_WARM = 60_000;
-/** Past this many files, the first look at a shelf only skims them. */
+/** Past this many files, the first look at a folder only skims them. */
 const PARSED_AT_FIRST = 2000;
 /** File times are coarse, so a file that changed this recently may change again without showing it. */
 const UNSETTLED = 2000;
@@ -27,11 +27,11 @@ export interface Card extends Outline {
 const versionOf = (stats: Stats | undefined): number => (stats ? stats.ctimeMs + stats.size + stats.ino : 0);
 
 /**
- * What one shelf holds, kept in memory for lists and figures. Every use checks it against the files, and reads only
+ * What one folder holds, kept in memory for lists and figures. Every use checks it against the files, and reads only
  * those that have changed.
  */
 export class Catalogue {
-  readonly shelf: Shelf;
+  readonly folder: DraftFolder;
   readonly #cards = new Map<string, Card>();
   readonly #written = new Set<string>();
   readonly #shared = new Map<string, unknown>();
@@ -45,8 +45,8 @@ export class Catalogue {
   #wantsSummaries = false;
   #hasSummaries = false;
 
-  constructor(shelf: Shelf) {
-    this.shelf = shelf;
+  constructor(folder: DraftFolder) {
+    this.folder = folder;
   }
 
   /** Notes a change made by this process, which the next list shows however large the folder is. */
@@ -63,7 +63,7 @@ export class Catalogue {
     const warm = Date.now() - this.#checked < STILL_WARM && (this.#hasSummaries || !summaries);
     this.#wantsSummaries ||= summaries;
     await (warm ? Promise.race([this.#refresh(), sleep(PATIENCE, undefined, { ref: false })]) : this.#refresh());
-    for (const id of this.#written) this.#update(id, findFile(this.shelf, id));
+    for (const id of this.#written) this.#update(id, findFile(this.folder, id));
     if (this.#fresh.length + this.#outdated.size > 0) {
       // What is in order already costs the sort little.
       const current = this.#fresh
@@ -79,10 +79,10 @@ export class Catalogue {
   async #check(): Promise<void> {
     const summaries = this.#wantsSummaries;
     this.#round += 1;
-    for await (const file of streamFiles(this.shelf)) this.#update(file.id, file);
+    for await (const file of streamFiles(this.folder)) this.#update(file.id, file);
     // A listing can miss a file that is replaced meanwhile, so each one that seems gone is looked for by name.
     for (const card of this.#cards.values())
-      if (card.seenIn !== this.#round) this.#update(card.id, findFile(this.shelf, card.id));
+      if (card.seenIn !== this.#round) this.#update(card.id, findFile(this.folder, card.id));
     this.#checked = Date.now();
     this.#hasSummaries = summaries;
   }
@@ -96,7 +96,7 @@ export class Catalogue {
       return;
     }
     if (known) this.#outdated.add(known);
-    const found = file && readWithStats(this.shelf, file);
+    const found = file && readWithStats(this.folder, file);
     if (!found) return void this.#cards.delete(id);
     const { stored, stats } = found;
 

@@ -13,12 +13,12 @@ import { SLUG } from '../../wizard/shapes.ts';
 import type { AuditEntry, Filter, OpenOptions, RecordName, Store, Stored, Tally } from '../store.ts';
 import { appendAudit, readAudit } from './audit-file.ts';
 import { canList, endOfTurn, ifMissing, namesIn, readDocument, removeIfEmpty } from './disk.ts';
-import { filesOf, Layout, pathOf, type Shelf, uploadPath } from './layout.ts';
+import { findFile, readStored } from './draft-files.ts';
+import { type DraftFolder, filesOf, Layout, pathOf, uploadPath } from './layout.ts';
 import { Locks, type Mover } from './locks.ts';
 import { Markers, tagsOf } from './markers.ts';
 import { Queries } from './queries.ts';
 import { Reserve, type WithSpace } from './reserve.ts';
-import { findFile, readStored } from './shelves.ts';
 import { Uploads } from './uploads.ts';
 
 /**
@@ -89,8 +89,8 @@ class FileStore implements Store {
     await this.finishRemovals();
     for (const wizard of (await namesIn(this.#layout.root)).filter((name) => SLUG.test(name))) {
       // A stray folder may belong to someone else.
-      if (!(await canList(this.#layout.live(wizard).folder))) continue;
-      for (const shelf of await this.#layout.shelves(wizard)) await this.#clearOrphans(shelf);
+      if (!(await canList(this.#layout.live(wizard).path))) continue;
+      for (const folder of await this.#layout.folders(wizard)) await this.#clearOrphans(folder);
       await this.#clearMarkers(wizard);
     }
   }
@@ -102,14 +102,14 @@ class FileStore implements Store {
 
   // Each is looked for without the lock, and confirmed under it.
 
-  async #clearOrphans(shelf: Shelf): Promise<void> {
-    for await (const id of this.#uploads.owners(shelf)) {
-      if ((await this.#uploads.orphans(shelf, id)).length > 0) {
-        await this.#hold({ wizard: shelf.wizard, id }, async (mover) => {
-          for (const path of await this.#uploads.orphans(shelf, id)) await mover.remove(path);
+  async #clearOrphans(folder: DraftFolder): Promise<void> {
+    for await (const id of this.#uploads.owners(folder)) {
+      if ((await this.#uploads.orphans(folder, id)).length > 0) {
+        await this.#hold({ wizard: folder.wizard, id }, async (mover) => {
+          for (const path of await this.#uploads.orphans(folder, id)) await mover.remove(path);
         });
       }
-      await removeIfEmpty(uploadPath(shelf, id));
+      await removeIfEmpty(uploadPath(folder, id));
     }
   }
 
@@ -134,17 +134,17 @@ class FileStore implements Store {
   }
 
   #readLive({ wizard, id }: DraftKey): { path: string; document: Buffer | undefined } {
-    const shelf = this.#layout.live(wizard);
-    const usual = pathOf(shelf, id);
+    const folder = this.#layout.live(wizard);
+    const usual = pathOf(folder, id);
     const document = readDocument(usual);
-    const other = document ? undefined : findFile(shelf, id)?.path;
+    const other = document ? undefined : findFile(folder, id)?.path;
     return other ? { path: other, document: readDocument(other) } : { path: usual, document };
   }
 
   async readArchive({ wizard, id }: DraftKey): Promise<Stored | undefined> {
-    for (const shelf of await this.#layout.archives(wizard)) {
-      const file = findFile(shelf, id);
-      if (file) return readStored(shelf, file);
+    for (const folder of await this.#layout.archives(wizard)) {
+      const file = findFile(folder, id);
+      if (file) return readStored(folder, file);
     }
     return undefined;
   }
@@ -175,10 +175,10 @@ class FileStore implements Store {
       // Only the start of such a file has been read.
       if (document.length > limits.document)
         throw new SequencerError(`${key.wizard}/${key.id} is too large to be a draft, so it was not archived.`);
-      const shelf = this.#layout.archive(key.wizard, at.toISOString().slice(0, 7));
-      await mover.put(pathOf(shelf, key.id), await pack(document), at);
-      await this.#removeDocuments(key, mover, pathOf(shelf, key.id));
-      await this.#uploads.gather(key.id, shelf, withSpace);
+      const folder = this.#layout.archive(key.wizard, at.toISOString().slice(0, 7));
+      await mover.put(pathOf(folder, key.id), await pack(document), at);
+      await this.#removeDocuments(key, mover, pathOf(folder, key.id));
+      await this.#uploads.gather(key.id, folder, withSpace);
       await this.#markers.remove(key, tagsIn(key, document), mover);
       return true;
     });
@@ -189,11 +189,11 @@ class FileStore implements Store {
     return this.#locks.hold(this.#layout.lockName(key), async (mover) => {
       const archive = await this.readArchive(key);
       if (!archive || (await this.read(key))) return false;
-      const [shelf, document] = [this.#layout.live(key.wizard), change(archive.document)];
-      await this.#uploads.gather(key.id, shelf);
+      const [folder, document] = [this.#layout.live(key.wizard), change(archive.document)];
+      await this.#uploads.gather(key.id, folder);
       await this.#markers.add(key, tagsIn(key, document));
-      await mover.put(pathOf(shelf, key.id), document);
-      await this.#removeDocuments(key, mover, pathOf(shelf, key.id));
+      await mover.put(pathOf(folder, key.id), document);
+      await this.#removeDocuments(key, mover, pathOf(folder, key.id));
       return true;
     });
   }
@@ -204,7 +204,7 @@ class FileStore implements Store {
       if (!confirm(live, archive)) return false;
       // The documents go last, so that an interrupted purge can still find the draft when it is repeated.
       for (const path of await this.#uploads.unfinished(key)) await rm(path, { force: true });
-      for (const shelf of await this.#layout.shelves(key.wizard)) await mover.remove(uploadPath(shelf, key.id));
+      for (const folder of await this.#layout.folders(key.wizard)) await mover.remove(uploadPath(folder, key.id));
       await this.#removeDocuments(key, mover);
       await this.#markers.remove(key, tagsIn(key, live), mover);
       return Boolean(live ?? archive);
@@ -213,11 +213,11 @@ class FileStore implements Store {
 
   /** The live document goes last: while it is there, it is the one that counts. */
   async #removeDocuments({ wizard, id }: DraftKey, mover: Mover, except?: string): Promise<void> {
-    for (const shelf of (await this.#layout.shelves(wizard)).reverse()) {
-      const files = filesOf(shelf, id);
+    for (const folder of (await this.#layout.folders(wizard)).reverse()) {
+      const files = filesOf(folder, id);
       // Where the file system ignores case, the other spellings are the very file that is to stay.
       if (!except || !files.includes(except)) for (const path of files) await mover.remove(path);
-      if (files.length > 0) this.#queries.noteChange(shelf, id);
+      if (files.length > 0) this.#queries.noteChange(folder, id);
     }
   }
 

@@ -6,9 +6,9 @@ import { guid, wizardName } from '../names.ts';
 import { namesIn } from './disk.ts';
 
 /** A folder of documents: a wizard's live ones, or one month of its archive. */
-export interface Shelf {
+export interface DraftFolder {
   readonly wizard: string;
-  readonly folder: string;
+  readonly path: string;
   /** As `2030-12`, for an archive. */
   readonly month?: string;
 }
@@ -26,30 +26,30 @@ export class Layout {
     return `${this.root}${sep}.sequencer${sep}${name}`;
   }
 
-  live(wizard: string): Shelf {
-    return { wizard, folder: `${this.root}${sep}${wizardName(wizard)}` };
+  live(wizard: string): DraftFolder {
+    return { wizard, path: `${this.root}${sep}${wizardName(wizard)}` };
   }
 
-  archive(wizard: string, month: string): Shelf {
-    return { wizard, month, folder: resolve(this.live(wizard).folder, 'archive', month) };
+  archive(wizard: string, month: string): DraftFolder {
+    return { wizard, month, path: resolve(this.live(wizard).path, 'archive', month) };
   }
 
   /** Newest first. */
-  async archives(wizard: string): Promise<Shelf[]> {
-    const months = (await namesIn(this.archive(wizard, '').folder)).filter((name) => /^\d{4}-\d\d$/.test(name));
+  async archives(wizard: string): Promise<DraftFolder[]> {
+    const months = (await namesIn(this.archive(wizard, '').path)).filter((name) => /^\d{4}-\d\d$/.test(name));
     return months
       .sort()
       .reverse()
       .map((month) => this.archive(wizard, month));
   }
 
-  /** The live shelf, then the archives. */
-  async shelves(wizard: string): Promise<Shelf[]> {
+  /** The live folder, then the archives. */
+  async folders(wizard: string): Promise<DraftFolder[]> {
     return [this.live(wizard), ...(await this.archives(wizard))];
   }
 
   index(wizard: string): string {
-    return resolve(this.live(wizard).folder, 'index');
+    return resolve(this.live(wizard).path, 'index');
   }
 
   lockName({ wizard, id }: DraftKey): string {
@@ -58,32 +58,32 @@ export class Layout {
 }
 
 /** The name that the store gives a document, then those that it may have after a trip through Windows. */
-function spellings({ month }: Shelf, id: string): [string, ...string[]] {
+function spellings({ month }: DraftFolder, id: string): [string, ...string[]] {
   const ending = month ? '.xml.gz' : '.xml';
   const [upperId, upperEnding] = [id.toUpperCase(), ending.toUpperCase()];
   return [id + ending, upperId + ending, id + upperEnding, upperId + upperEnding];
 }
 
-export function pathOf(shelf: Shelf, id: string): string {
-  return `${shelf.folder}${sep}${guid(id)}${shelf.month ? '.xml.gz' : '.xml'}`;
+export function pathOf(folder: DraftFolder, id: string): string {
+  return `${folder.path}${sep}${guid(id)}${folder.month ? '.xml.gz' : '.xml'}`;
 }
 
-/** Every file on the shelf that is this draft's. */
-export function filesOf(shelf: Shelf, id: string): string[] {
-  return spellings(shelf, guid(id))
-    .map((name) => `${shelf.folder}${sep}${name}`)
+/** Every file in the folder that is this draft's. */
+export function filesOf(folder: DraftFolder, id: string): string[] {
+  return spellings(folder, guid(id))
+    .map((name) => `${folder.path}${sep}${name}`)
     .filter((path) => existsSync(path));
 }
 
-/** The draft that a file on the shelf holds; none for a stray file, or for a second spelling of a name. */
-export function idOf(shelf: Shelf, name: string): string | undefined {
+/** The draft that a file in the folder holds; none for a stray file, or for a second spelling of a name. */
+export function idOf(folder: DraftFolder, name: string): string | undefined {
   const id = name.slice(0, 36).toLowerCase();
   if (!isGuid(id)) return undefined;
-  const usual = name === id + (shelf.month ? '.xml.gz' : '.xml');
-  return usual || filesOf(shelf, id)[0] === `${shelf.folder}${sep}${name}` ? id : undefined;
+  const usual = name === id + (folder.month ? '.xml.gz' : '.xml');
+  return usual || filesOf(folder, id)[0] === `${folder.path}${sep}${name}` ? id : undefined;
 }
 
 /** The folder of a draft's uploads, or one upload in it. */
-export function uploadPath(shelf: Shelf, id: string, upload?: string): string {
-  return resolve(shelf.folder, 'uploads', guid(id), upload === undefined ? '' : guid(upload));
+export function uploadPath(folder: DraftFolder, id: string, upload?: string): string {
+  return resolve(folder.path, 'uploads', guid(id), upload === undefined ? '' : guid(upload));
 }

@@ -5,9 +5,9 @@ import { dirname, join } from 'node:path';
 import { isGuid } from '../../common/guid.ts';
 import type { DraftKey } from '../../draft/draft.ts';
 import { inFolder, namesIn, PRIVATE_FILE, removeIfEmpty, streamNames, syncFolder } from './disk.ts';
+import { outlineOf, readStored, streamFiles } from './draft-files.ts';
 import type { Layout } from './layout.ts';
 import type { Mover } from './locks.ts';
-import { outlineOf, readStored, streamFiles } from './shelves.ts';
 
 const UNDELIVERED = 'undelivered';
 
@@ -76,12 +76,12 @@ export class Markers {
   }
 
   async #build(wizard: string): Promise<void> {
-    const [shelf, index] = [this.#layout.live(wizard), this.#layout.index(wizard)];
+    const [folder, index] = [this.#layout.live(wizard), this.#layout.index(wizard)];
     // If the index is deleted again meanwhile, this file goes with it, and what is left never counts as complete.
     const building = join(index, `building-${randomUUID()}`);
     await touch(building);
-    for await (const file of streamFiles(shelf)) {
-      const stored = readStored(shelf, file);
+    for await (const file of streamFiles(folder)) {
+      const stored = readStored(folder, file);
       if (stored) await this.add(stored, tagsOf(outlineOf(stored)));
     }
     await rename(building, join(index, 'complete'));

@@ -7,9 +7,9 @@ import { addToTally, emptyTally, matches, newestFirst } from '../query.ts';
 import type { Filter, Stored, Tally } from '../store.ts';
 import { type Card, Catalogue } from './catalogue.ts';
 import { namesIn, streamNames } from './disk.ts';
-import { idOf, type Layout, type Shelf } from './layout.ts';
+import { type Filed, findFile, outlineOf, readStored, streamFiles } from './draft-files.ts';
+import { type DraftFolder, idOf, type Layout } from './layout.ts';
 import { type Markers, tagsOf } from './markers.ts';
-import { type Filed, findFile, outlineOf, readStored, streamFiles } from './shelves.ts';
 
 /** The file store's answers to questions about many drafts. */
 export class Queries {
@@ -23,8 +23,8 @@ export class Queries {
     this.#markers = markers;
   }
 
-  noteChange(shelf: Shelf, id: string): void {
-    this.#catalogues.peek(shelf.folder)?.noteChange(id);
+  noteChange(folder: DraftFolder, id: string): void {
+    this.#catalogues.peek(folder.path)?.noteChange(id);
   }
 
   async wizards(): Promise<string[]> {
@@ -35,9 +35,9 @@ export class Queries {
     return found.sort();
   }
 
-  async #holdsDrafts(shelf: Shelf): Promise<boolean> {
+  async #holdsDrafts(folder: DraftFolder): Promise<boolean> {
     try {
-      for await (const name of streamNames(shelf.folder)) if (name === 'archive' || idOf(shelf, name)) return true;
+      for await (const name of streamNames(folder.path)) if (name === 'archive' || idOf(folder, name)) return true;
     } catch (error) {
       // A stray folder may belong to someone else.
       if (!hasCode(error, 'EACCES')) throw error;
@@ -46,28 +46,28 @@ export class Queries {
   }
 
   async *find(filter: Filter): AsyncGenerator<Stored> {
-    for (const shelf of await this.#shelves(filter)) {
-      for await (const file of this.#candidates(shelf, filter)) {
-        const stored = readStored(shelf, file);
-        if (!stored || (shelf.month && findFile(this.#layout.live(shelf.wizard), file.id))) continue;
+    for (const folder of await this.#folders(filter)) {
+      for await (const file of this.#candidates(folder, filter)) {
+        const stored = readStored(folder, file);
+        if (!stored || (folder.month && findFile(this.#layout.live(folder.wizard), file.id))) continue;
         const outline = outlineOf(stored);
-        if (!shelf.month && (outline.user || outline.undelivered)) await this.#mark(shelf, file.id, outline);
+        if (!folder.month && (outline.user || outline.undelivered)) await this.#mark(folder, file.id, outline);
         if (passes(filter, stored, outline)) yield stored;
       }
     }
   }
 
-  #mark({ wizard }: Shelf, id: string, outline: Outline): Promise<void> {
+  #mark({ wizard }: DraftFolder, id: string, outline: Outline): Promise<void> {
     return this.#markers.catchUp({ wizard, id }, tagsOf(outline));
   }
 
-  async *#candidates(shelf: Shelf, filter: Filter): AsyncGenerator<Filed> {
+  async *#candidates(folder: DraftFolder, filter: Filter): AsyncGenerator<Filed> {
     const [tag] = tagsOf(filter);
-    const marked = tag && !shelf.month ? await this.#markers.ids(shelf.wizard, tag) : undefined;
-    if (!marked) return yield* streamFiles(shelf);
+    const marked = tag && !folder.month ? await this.#markers.ids(folder.wizard, tag) : undefined;
+    if (!marked) return yield* streamFiles(folder);
     const pace = pacer();
     for (const id of marked) {
-      const file = findFile(shelf, id);
+      const file = findFile(folder, id);
       if (file) yield file;
       await pace();
     }
@@ -75,18 +75,18 @@ export class Queries {
 
   async page(filter: Filter, offset: number, limit: number): Promise<{ total: number; items: Stored[] }> {
     let total = 0;
-    const leading: (Card & { shelf: Shelf })[] = [];
-    for (const { shelf, cards } of await this.#cards(filter, filter.status === 'damaged')) {
+    const leading: (Card & { folder: DraftFolder })[] = [];
+    for (const { folder, cards } of await this.#cards(filter, filter.status === 'damaged')) {
       const matching = cards.filter((card) => matches(filter, card, card.archived));
       total += matching.length;
-      for (const card of matching.slice(0, offset + limit)) leading.push({ ...card, shelf });
+      for (const card of matching.slice(0, offset + limit)) leading.push({ ...card, folder });
     }
     const items = leading
       .sort(newestFirst)
       .slice(offset, offset + limit)
-      .flatMap(({ shelf, id }) => {
-        const file = findFile(shelf, id);
-        return (file && readStored(shelf, file)) ?? [];
+      .flatMap(({ folder, id }) => {
+        const file = findFile(folder, id);
+        return (file && readStored(folder, file)) ?? [];
       });
     return { total, items };
   }
@@ -94,44 +94,44 @@ export class Queries {
   async tally(wizard: string): Promise<Tally> {
     const tally = emptyTally();
     const pace = pacer();
-    for (const { shelf, cards } of await this.#cards({ wizard, archives: 'include' }, true)) {
+    for (const { folder, cards } of await this.#cards({ wizard, archives: 'include' }, true)) {
       for (const { summary } of cards) {
-        if (summary) addToTally(tally, summary, Boolean(shelf.month));
+        if (summary) addToTally(tally, summary, Boolean(folder.month));
         await pace();
       }
     }
     return tally;
   }
 
-  async #cards(filter: Filter, summaries: boolean): Promise<{ shelf: Shelf; cards: readonly Card[] }[]> {
-    // The live shelf is needed even for archives alone, to leave out those that are live too.
-    const shelves = await this.#shelves({ ...filter, archives: filter.archives && 'include' });
+  async #cards(filter: Filter, summaries: boolean): Promise<{ folder: DraftFolder; cards: readonly Card[] }[]> {
+    // The live folder is needed even for archives alone, to leave out those that are live too.
+    const folders = await this.#folders({ ...filter, archives: filter.archives && 'include' });
     const all = await Promise.all(
-      shelves.map(async (shelf) => ({ shelf, cards: await this.#catalogue(shelf).cards({ summaries }) })),
+      folders.map(async (folder) => ({ folder, cards: await this.#catalogue(folder).cards({ summaries }) })),
     );
     // What an admin sees as undelivered must be delivered, even if it was copied in by hand.
-    for (const { shelf, cards } of all.filter(({ shelf }) => !shelf.month)) {
-      for (const card of cards.filter(({ undelivered }) => undelivered)) await this.#mark(shelf, card.id, card);
+    for (const { folder, cards } of all.filter(({ folder }) => !folder.month)) {
+      for (const card of cards.filter(({ undelivered }) => undelivered)) await this.#mark(folder, card.id, card);
     }
-    return all.map(({ shelf, cards }) => {
-      const live = this.#catalogue(this.#layout.live(shelf.wizard));
-      return { shelf, cards: shelf.month ? cards.filter(({ id }) => !live.has(id)) : cards };
+    return all.map(({ folder, cards }) => {
+      const live = this.#catalogue(this.#layout.live(folder.wizard));
+      return { folder, cards: folder.month ? cards.filter(({ id }) => !live.has(id)) : cards };
     });
   }
 
-  #catalogue(shelf: Shelf): Catalogue {
-    const catalogue = this.#catalogues.get(shelf.folder) ?? new Catalogue(shelf);
-    this.#catalogues.set(shelf.folder, catalogue);
+  #catalogue(folder: DraftFolder): Catalogue {
+    const catalogue = this.#catalogues.get(folder.path) ?? new Catalogue(folder);
+    this.#catalogues.set(folder.path, catalogue);
     return catalogue;
   }
 
-  async #shelves({ wizard, archives, archivedBefore }: Filter): Promise<Shelf[]> {
-    const shelves: Shelf[] = [];
+  async #folders({ wizard, archives, archivedBefore }: Filter): Promise<DraftFolder[]> {
+    const folders: DraftFolder[] = [];
     for (const name of wizard === undefined ? await this.wizards() : [wizard].filter((given) => SLUG.test(given))) {
-      if (archives !== 'only') shelves.push(this.#layout.live(name));
-      if (archives) shelves.push(...(await this.#layout.archives(name)));
+      if (archives !== 'only') folders.push(this.#layout.live(name));
+      if (archives) folders.push(...(await this.#layout.archives(name)));
     }
-    return shelves.filter(({ month }) => !month || !archivedBefore || new Date(month) < archivedBefore);
+    return folders.filter(({ month }) => !month || !archivedBefore || new Date(month) < archivedBefore);
   }
 }
 

@@ -18,13 +18,13 @@ import {
   streamNames,
   syncFolder,
 } from './disk.ts';
-import { type Layout, type Shelf, uploadPath } from './layout.ts';
+import { findFile, readStored } from './draft-files.ts';
+import { type DraftFolder, type Layout, uploadPath } from './layout.ts';
 import { ownerHasDied, ownName } from './owner.ts';
 import { withoutReserve } from './reserve.ts';
-import { findFile, readStored } from './shelves.ts';
 
 /**
- * Uploads lie in `uploads/<guid>/` beside their draft. They are found on any shelf, so a move may stop halfway.
+ * Uploads lie in `uploads/<guid>/` beside their draft. They are found in any folder, so a move may stop halfway.
  * Until one is whole it lies in `incoming/`, under a name that starts with its wizard and its draft.
  */
 export class Uploads {
@@ -56,33 +56,35 @@ export class Uploads {
   }
 
   async read(key: DraftKey, upload: string): Promise<Readable | undefined> {
-    // An upload that is being moved can slip past one search, from a shelf not yet tried to one already tried.
+    // An upload that is being moved can slip past one search, from a folder not yet tried to one already tried.
     return (await this.#search(key, upload)) ?? this.#search(key, upload);
   }
 
   async #search(key: DraftKey, upload: string): Promise<Readable | undefined> {
-    for (const shelf of await this.#layout.shelves(key.wizard)) {
-      const file = await open(uploadPath(shelf, key.id, upload)).catch(ifMissing);
+    for (const folder of await this.#layout.folders(key.wizard)) {
+      const file = await open(uploadPath(folder, key.id, upload)).catch(ifMissing);
       if (file) return file.createReadStream();
     }
     return undefined;
   }
 
   async remove(key: DraftKey, upload: string): Promise<void> {
-    for (const shelf of await this.#layout.shelves(key.wizard)) {
-      await rm(uploadPath(shelf, key.id, upload), { force: true });
-      await removeIfEmpty(uploadPath(shelf, key.id));
+    for (const folder of await this.#layout.folders(key.wizard)) {
+      await rm(uploadPath(folder, key.id, upload), { force: true });
+      await removeIfEmpty(uploadPath(folder, key.id));
     }
   }
 
-  /** Brings all of a draft's uploads to one shelf. */
-  async gather(id: string, target: Shelf, withSpace = withoutReserve): Promise<void> {
-    for (const shelf of await this.#layout.shelves(target.wizard)) {
-      if (shelf.folder === target.folder) continue;
-      for (const upload of (await namesIn(uploadPath(shelf, id))).filter(isGuid)) {
-        await withSpace(() => moveFile(uploadPath(shelf, id, upload), uploadPath(target, id, upload))).catch(ifMissing);
+  /** Brings all of a draft's uploads to one folder. */
+  async gather(id: string, target: DraftFolder, withSpace = withoutReserve): Promise<void> {
+    for (const folder of await this.#layout.folders(target.wizard)) {
+      if (folder.path === target.path) continue;
+      for (const upload of (await namesIn(uploadPath(folder, id))).filter(isGuid)) {
+        await withSpace(() => moveFile(uploadPath(folder, id, upload), uploadPath(target, id, upload))).catch(
+          ifMissing,
+        );
       }
-      await removeIfEmpty(uploadPath(shelf, id));
+      await removeIfEmpty(uploadPath(folder, id));
     }
   }
 
@@ -110,20 +112,20 @@ export class Uploads {
     return [...wizards];
   }
 
-  /** The drafts that have a folder of uploads on a shelf. */
-  async *owners(shelf: Shelf): AsyncGenerator<string> {
-    for await (const name of streamNames(join(shelf.folder, 'uploads'))) if (isGuid(name)) yield name;
+  /** The drafts that have a folder of uploads in a folder. */
+  async *owners(folder: DraftFolder): AsyncGenerator<string> {
+    for await (const name of streamNames(join(folder.path, 'uploads'))) if (isGuid(name)) yield name;
   }
 
-  /** Old uploads on a shelf that their draft, wherever it is, does not refer to. */
-  async orphans(shelf: Shelf, id: string): Promise<string[]> {
-    const documents = (await this.#layout.shelves(shelf.wizard)).flatMap((place) => {
+  /** Old uploads in a folder that their draft, wherever it is, does not refer to. */
+  async orphans(folder: DraftFolder, id: string): Promise<string[]> {
+    const documents = (await this.#layout.folders(folder.wizard)).flatMap((place) => {
       const file = findFile(place, id);
       return (file && readStored(place, file)?.document) ?? [];
     });
-    const uploads = (await namesIn(uploadPath(shelf, id))).filter(isGuid);
-    const unused = orphansAmong(uploads, { wizard: shelf.wizard, id }, documents[0]).map((upload) =>
-      uploadPath(shelf, id, upload),
+    const uploads = (await namesIn(uploadPath(folder, id))).filter(isGuid);
+    const unused = orphansAmong(uploads, { wizard: folder.wizard, id }, documents[0]).map((upload) =>
+      uploadPath(folder, id, upload),
     );
     const ages = await Promise.all(unused.map(ageOf));
     return unused.filter((_, index) => Number(ages[index]) > ORPHAN_AGE);

@@ -1,92 +1,87 @@
+// What a person sees of a form that they have sent: the confirmation, their answers, and their uploads.
+
 import { type Draft, uploadsOf, valuesOf } from '../../draft/draft.ts';
+import { queryOf } from '../../http/address.ts';
 import { storeFailed } from '../../store/repository.ts';
-import { inline, quote, recordOf, type Voice } from '../../wizard/wording.ts';
-import { queryOf } from '../address.ts';
-import { sendAttachment } from '../http.ts';
-import { detachLink, type Message, paragraphsOf, render, renderMessage, steer } from '../render.ts';
-import type { Visit } from '../visit.ts';
+import { type Row, recordOf } from '../../wizard/presentation.ts';
+import { inline, quote, type Wording } from '../../wizard/wording.ts';
+import { message, page, type Reply, redirectToPosition } from '../reply/reply.ts';
+import { href } from '../request/addresses.ts';
+import type { FormRequest } from '../request/form-request.ts';
+import { isPaused } from '../request/session.ts';
+import { detachLink, startLink } from '../views/layout-view.ts';
+import { type Message, paragraphsOf, wordingFor } from '../views/page-data.ts';
 
 /** What the person submitted. Values that a handler set for itself are not theirs to see. */
-function submitted(visit: Visit): Voice {
-  const { draft } = visit;
-  return visit.voice(valuesOf(draft, (name) => !draft.unused.has(name) && !draft.setBy.has(name)));
+function submitted(request: FormRequest): Wording {
+  const { draft } = request.session.journey;
+  const answers = valuesOf(draft, (name) => !draft.unused.has(name) && !draft.setBy.has(name));
+  return wordingFor(request, answers);
 }
 
-export function getDone(visit: Visit): void {
-  const { wizard, draft, locale } = visit;
-  const notices = visit.isPaused ? [{ text: sentOn(visit, draft), link: detachLink(visit) }] : [];
-  if (visit.hidesAnswers) {
-    showReference(visit, draft, { inFlow: true, link: detachLink(visit) });
-    return;
-  }
-  const { title = locale.say('done.title'), text = locale.say('done.text') } = wizard.done ?? {};
-  const words = (source: string): string => (source.includes('{{') ? quote(source, submitted(visit)) : source);
-  render(visit, 'done', {
-    title: words(locale.text(title)),
-    paragraphs: paragraphsOf(locale.text(text)).map(words),
-    notices,
-    inFlow: true,
-    reference: draft.reference,
-    receipt: visit.href('_/answers'),
-    download: visit.href('_/answers', { download: 'txt' }),
-  });
+/** Without an account, whoever next uses the browser could read a submission, so its answers show only for a while. */
+function hidesAnswers({ services, session }: FormRequest): boolean {
+  const { status, completed, updated, user, playback } = session.journey.draft;
+  if (status !== 'completed' || user !== undefined || playback) return false;
+  return Date.now() - Date.parse(completed ?? updated) > services.receiptLife;
 }
 
-function sentOn({ locale }: Visit, { id, updated, reference = id, completed = updated }: Draft): string {
+function sentOn({ locale }: FormRequest, { id, updated, reference = id, completed = updated }: Draft): string {
   return locale.say('receipt.sent', { date: locale.date(completed), reference });
 }
 
 /** Says that a form was sent, and nothing of what it held. */
-export function showReference(visit: Visit, draft: Draft, more: Partial<Message>): void {
-  const { say } = visit.locale;
-  renderMessage(visit, {
-    title: say('done.title'),
-    paragraphs: [sentOn(visit, draft), say('receipt.hidden')],
-    ...more,
-  });
+export function referenceOnly(request: FormRequest, draft: Draft): Message {
+  const { say } = request.locale;
+  return { title: say('done.title'), paragraphs: [sentOn(request, draft), say('receipt.hidden')] };
 }
 
-export function getReceipt(visit: Visit): void {
-  const { ctx, wizard, draft, locale } = visit;
-  if (visit.hidesAnswers) {
-    steer(visit);
-    return;
-  }
-  const { reference = draft.id } = draft;
-  const sent = sentOn(visit, draft);
-  const sections = recordOf(submitted(visit));
+export function getDone(request: FormRequest): Reply {
+  const { services, wizard, session, locale } = request;
+  const { draft } = session.journey;
+  if (hidesAnswers(request))
+    return message(request, { ...referenceOnly(request, draft), inFlow: true, link: detachLink(request) });
+
+  const { title = locale.say('done.title'), text = locale.say('done.text') } = wizard.done ?? {};
+  const words = (source: string): string => (source.includes('{{') ? quote(source, submitted(request)) : source);
+  const data = {
+    title: words(locale.text(title)),
+    paragraphs: paragraphsOf(locale.text(text)).map(words),
+    notices: isPaused(session, services) ? [{ text: sentOn(request, draft), link: detachLink(request) }] : [],
+    inFlow: true,
+    reference: draft.reference,
+    receipt: href(request, '_/answers'),
+    download: href(request, '_/answers', { download: 'txt' }),
+  };
+  return page(request, 'done', data);
+}
+
+export function getReceipt(request: FormRequest): Reply {
+  const { ctx, wizard, session, locale } = request;
+  const { draft } = session.journey;
+  if (hidesAnswers(request)) return redirectToPosition(request);
+  const sent = sentOn(request, draft);
+  const wording = submitted(request);
+  const sections = recordOf(wording);
   if (queryOf(ctx, 'download') === undefined) {
-    const download = visit.href('_/answers', { download: 'txt' });
-    render(visit, 'receipt', {
-      title: locale.say('receipt.title'),
-      paragraphs: [sent],
-      sections,
-      download,
-      back: visit.href('done'),
-    });
-    return;
+    const links = { download: href(request, '_/answers', { download: 'txt' }), back: href(request, 'done') };
+    const data = { title: locale.say('receipt.title'), paragraphs: [sent], sections, ...links };
+    return page(request, 'receipt', data);
   }
-  const blocks = sections.map(({ title, rows }) =>
-    [
-      title,
-      ...rows.map(({ label, text }) => `  ${label}: ${inline(text, visit.voice()).replaceAll('\n', '\n    ')}`),
-    ].join('\n'),
-  );
-  const text = `${[locale.text(wizard.title), sent, ...blocks].join('\n\n')}\n`;
-  sendAttachment(ctx, { filename: `${wizard.name}-${reference}.txt`, type: 'text/plain; charset=utf-8' }, text);
+  const lineOf = ({ label, text }: Row): string => `  ${label}: ${inline(text, wording).replaceAll('\n', '\n    ')}`;
+  const blocks = sections.map(({ title, rows }) => [title, ...rows.map(lineOf)].join('\n'));
+  const content = `${[locale.text(wizard.title), sent, ...blocks].join('\n\n')}\n`;
+  const file = { filename: `${wizard.name}-${draft.reference ?? draft.id}.txt`, type: 'text/plain; charset=utf-8' };
+  return { request, type: 'download', file, content };
 }
 
 /** An upload, for the owner of the draft that refers to it. */
-export async function getUpload(visit: Visit, id: string): Promise<void> {
-  const { ctx, site, draft, locale } = visit;
-  if (visit.hidesAnswers) return steer(visit);
-  const upload = uploadsOf(draft).find((candidate) => candidate.id === id);
-  const content = upload && (await site.store.readUpload(draft, id).catch(storeFailed));
-  if (upload && content) sendAttachment(ctx, upload, content);
-  else
-    renderMessage(visit, {
-      status: 404,
-      title: locale.say('missing.title'),
-      link: { href: visit.href(), text: locale.say('resume.start') },
-    });
+export async function getUpload(request: FormRequest, id: string): Promise<Reply> {
+  const { services, session, locale } = request;
+  const { draft } = session.journey;
+  if (hidesAnswers(request)) return redirectToPosition(request);
+  const file = uploadsOf(draft).find((upload) => upload.id === id);
+  const content = file && (await services.store.readUpload(draft, id).catch(storeFailed));
+  if (file && content) return { request, type: 'download', file, content };
+  return message(request, { title: locale.say('missing.title'), link: startLink(request) }, 404);
 }

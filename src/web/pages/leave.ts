@@ -1,96 +1,99 @@
-import { applyRenames } from '../../draft/rename.ts';
-import { summarise } from '../../draft/summary.ts';
-import { storeFailed } from '../../store/repository.ts';
-import { walk } from '../../wizard/route.ts';
-import { quote } from '../../wizard/wording.ts';
-import { redirect } from '../http.ts';
-import { isAnonymous, prefill } from '../identify.ts';
-import { detachLink, render, renderMessage, steer } from '../render.ts';
-import { save, touch } from '../save.ts';
-import type { Visit } from '../visit.ts';
-
 // The ways from one draft to another: starting again, "Not you?", and choosing among an account's drafts.
 
-const cancel = (visit: Visit): { href: string; text: string } => ({
-  href: visit.href(),
-  text: visit.locale.say('cancel'),
-});
+import type { Draft } from '../../draft/draft.ts';
+import { Journey } from '../../journey/journey.ts';
+import { quote } from '../../wizard/wording.ts';
+import { message, page, type Reply, redirect, redirectToPosition } from '../reply/reply.ts';
+import { href } from '../request/addresses.ts';
+import { type FormRequest, run, withSession } from '../request/form-request.ts';
+import { prefill } from '../request/identify.ts';
+import { emptySession, isAnonymous, withJourney } from '../request/session.ts';
+import { detachLink } from '../views/layout-view.ts';
+import { type Anchor, wordingFor } from '../views/page-data.ts';
 
-export function getRestart(visit: Visit): void {
-  const { say } = visit.locale;
-  const deletes = visit.draft.status === 'draft';
-  renderMessage(visit, {
+const cancelLink = (request: FormRequest): Anchor => ({ href: href(request), text: request.locale.say('cancel') });
+
+export function getRestart(request: FormRequest): Reply {
+  const { say } = request.locale;
+  const deletes = request.session.journey.draft.status === 'draft';
+  return message(request, {
     title: say('restart.title'),
     paragraphs: [say(deletes ? 'restart.text' : 'restart.completed.text')],
     confirm: {
-      action: visit.href('_/restart'),
+      action: href(request, '_/restart'),
       text: say(deletes ? 'restart.confirm' : 'restart.fresh'),
       danger: deletes,
     },
-    link: cancel(visit),
+    link: cancelLink(request),
   });
 }
 
-/** Gives the visitor an empty draft. Their open one is deleted; a completed or damaged one stays stored. */
-export async function startAgain(visit: Visit): Promise<void> {
-  const { site, wizard, draft } = visit;
-  const key = { wizard: wizard.name, id: draft.id };
-  const isOpen = (live?: Buffer): boolean => live !== undefined && summarise(key, live, new Date()).status === 'draft';
-  if (visit.standing === 'stored' && (await site.store.remove(key, isOpen).catch(storeFailed)))
-    site.events.emit('abandoned', key);
-  visit.attachEmpty();
+/** Gives the person an empty draft. Their open one is deleted; a completed or damaged one stays stored. */
+export async function startAgain(request: FormRequest): Promise<Reply> {
+  const { wizard, session } = request;
+  if (session.state === 'stored') await run(request, { type: 'start-again' });
+  const empty = emptySession(wizard, session.user);
+  if (session.user === undefined) return redirectToPosition(withSession(request, empty));
   // An account opens the draft that it saved last, so the empty draft needs a file at once.
-  if (visit.user !== undefined) {
-    await prefill(visit);
-    await save(visit, touch);
-  }
-  steer(visit);
+  const { after } = await run(withSession(request, await prefill(request, empty)), { type: 'claim' });
+  return redirectToPosition(after);
 }
 
-export function getDetach(visit: Visit): void {
-  const { say } = visit.locale;
-  const confirm = { action: visit.href('_/detach'), text: say('detach.confirm') };
-  renderMessage(visit, { title: say('detach.title'), paragraphs: [say('detach.text')], confirm, link: cancel(visit) });
+export function getDetach(request: FormRequest): Reply {
+  const { say } = request.locale;
+  return message(request, {
+    title: say('detach.title'),
+    paragraphs: [say('detach.text')],
+    confirm: { action: href(request, '_/detach'), text: say('detach.confirm') },
+    link: cancelLink(request),
+  });
 }
 
-export function postDetach(visit: Visit): void {
-  visit.attachEmpty();
-  redirect(visit.ctx, visit.href());
+export function postDetach(request: FormRequest): Reply {
+  const detached = withSession(request, emptySession(request.wizard, request.session.user));
+  return redirect(detached, href(detached));
 }
 
-export function getChoose(visit: Visit): void {
-  const { wizard, locale, others } = visit;
-  if (others.length === 0) {
-    steer(visit);
-    return;
-  }
-  const drafts = [visit.draft, ...others]
+export function getChoose(request: FormRequest): Reply {
+  const { session, locale } = request;
+  if (session.others.length === 0) return redirectToPosition(request);
+  const drafts = [session.journey.draft, ...session.others]
     .filter(({ status, revision }) => status === 'draft' && revision > 0)
-    .map((draft) => {
-      const { current, answers } = walk(wizard, applyRenames(draft, wizard));
-      const step = current ? quote(current.step.title, visit.voice(answers)) : locale.say('review.title');
-      const text = locale.say(draft.user === undefined ? 'choose.here' : 'choose.account', {
-        date: locale.date(draft.updated),
-      });
-      return { id: draft.id, text, position: locale.say('choose.position', { step }) };
-    });
-  render(visit, 'choose', {
+    .map((draft) => describeDraft(request, draft));
+  const data = {
     title: locale.say('choose.title'),
     paragraphs: [locale.say('choose.text')],
-    notices: isAnonymous(visit) ? [{ text: locale.say('choose.stranger'), link: detachLink(visit) }] : [],
-    action: visit.href('_/choose'),
+    notices: isAnonymous(session) ? [{ text: locale.say('choose.stranger'), link: detachLink(request) }] : [],
+    action: href(request, '_/choose'),
     drafts,
-  });
+  };
+  return page(request, 'choose', data);
+}
+
+function describeDraft(request: FormRequest, draft: Draft): { id: string; text: string; position: string } {
+  const { wizard, locale } = request;
+  const { current, answers } = new Journey(wizard, draft).route;
+  const step = current ? quote(current.step.title, wordingFor(request, answers)) : locale.say('review.title');
+  const key = draft.user === undefined ? 'choose.here' : 'choose.account';
+  return {
+    id: draft.id,
+    text: locale.say(key, { date: locale.date(draft.updated) }),
+    position: locale.say('choose.position', { step }),
+  };
 }
 
 /** The account keeps every draft, and opens the one that it saved last. */
-export async function postChoose(visit: Visit): Promise<void> {
-  const { others, form } = visit;
-  const other = others.find(({ id }) => id === form.get('draft'));
-  if (others.length > 0 && (isAnonymous(visit) || !other)) await save(visit, touch);
-  if (other) {
-    visit.attach(other);
-    await save(visit, touch);
-  }
-  steer(visit);
+export async function postChoose(request: FormRequest): Promise<Reply> {
+  const { session, inputs } = request;
+  const other = session.others.find(({ id }) => id === inputs.get('draft'));
+  const claimsOwn = session.others.length > 0 && (isAnonymous(session) || !other);
+  const claimed = claimsOwn ? (await run(request, { type: 'claim' })).after : request;
+  return other ? switchTo(claimed, other) : redirectToPosition(claimed);
+}
+
+/** Makes a draft the person's own in this browser. */
+export async function switchTo(request: FormRequest, draft: Draft): Promise<Reply> {
+  const switched = withSession(request, withJourney(request.session, new Journey(request.wizard, draft)));
+  if (draft.user === undefined) return redirectToPosition(switched);
+  return redirectToPosition((await run(switched, { type: 'claim' })).after);
 }

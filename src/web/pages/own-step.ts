@@ -1,72 +1,88 @@
+// Hands a step to the app's own handler. What it changes is noted, and becomes one command when it returns.
+
 import { SequencerError } from '../../common/errors.ts';
 import { type Draft, valuesOf } from '../../draft/draft.ts';
-import { locate, markHandled, setValue } from '../../draft/transitions.ts';
+import { noteRoute } from '../../draft/transitions.ts';
 import { toXml } from '../../draft/write-xml.ts';
-import { toValue } from '../../fields/value.ts';
+import { toValue, type Value } from '../../fields/value.ts';
+import { handleStep } from '../../journey/apply.ts';
+import type { HandleStep } from '../../journey/commands.ts';
 import type { DraftHandle } from '../../wizard/definition.ts';
-import { reachable } from '../../wizard/navigation.ts';
-import { type Stop, sceneAt, walk } from '../../wizard/route.ts';
-import { steer } from '../render.ts';
-import { save } from '../save.ts';
-import type { Visit } from '../visit.ts';
+import { type RouteStep, scopeAt, walk } from '../../wizard/route.ts';
+import { basisOf } from '../../wizard/stored.ts';
+import { type Reply, redirectToPosition } from '../reply/reply.ts';
+import { actionOf } from '../request/addresses.ts';
+import { type FormRequest, run } from '../request/form-request.ts';
+import { csrfToken } from '../request/tracking.ts';
+import { backHref } from '../views/step-frame.ts';
 import { saveForLater } from './later.ts';
 import { startAgain } from './leave.ts';
-import { moveOn } from './review.ts';
-import { backFrom, changing } from './step-page.ts';
+import { moveOn } from './move-on.ts';
 
-/** Hands a step to the app's own handler. What it changes is noted, and replayed on the latest draft under the lock. */
-export async function runHandler(visit: Visit, stop: Stop): Promise<void> {
-  const { ctx, wizard } = visit;
-  const { step } = stop;
-  const changes: ((draft: Draft) => Draft)[] = [];
-  let draft = visit.draft;
-  let ending: 'next' | 'later' | 'abandon' | undefined;
+type Ending = 'next' | 'saveForLater' | 'abandon';
 
-  const change = (call: string, apply: (draft: Draft) => Draft, then = ending): void => {
-    if (ctx.method !== 'POST')
-      throw new SequencerError(
-        `Step "${step.id}" called draft.${call}() on a ${ctx.method}. Only a POST may change a draft.`,
-      );
-    changes.push(apply);
-    draft = apply(draft);
-    ending = then;
-  };
-  const isDeclared = (name: string): boolean =>
-    wizard.steps.some(({ repeat, fields }) =>
-      repeat ? repeat.name === name : fields.some((field) => field.name === name),
+/** What a handler has asked for so far. */
+interface Calls {
+  readonly values: Map<string, Value | undefined>;
+  /** The last one decides where the person goes. */
+  readonly endings: Ending[];
+}
+
+export async function runHandler(request: FormRequest, open: RouteStep): Promise<Reply> {
+  const calls: Calls = { values: new Map(), endings: [] };
+  await open.step.handler?.(request.ctx, draftHandle(request, open, calls));
+
+  const ending = calls.endings.at(-1);
+  if (ending === 'abandon') return startAgain(request);
+  if (!ending && calls.values.size === 0) return { request, type: 'answered' };
+  const { after, outcome } = await run(request, commandOf(request, open, calls));
+  if (outcome.type !== 'saved') return redirectToPosition(after);
+  if (ending === 'saveForLater') return saveForLater(after);
+  return ending === 'next' ? moveOn(after, open) : { request: after, type: 'answered' };
+}
+
+function commandOf({ session }: FormRequest, open: RouteStep, { values, endings }: Calls): HandleStep {
+  const basis = basisOf(open.step, scopeAt(session.journey.route, open).answers);
+  return { type: 'handle-step', step: open.step, values, done: endings.includes('next') ? { basis } : undefined };
+}
+
+function draftHandle(request: FormRequest, open: RouteStep, calls: Calls): DraftHandle {
+  const { ctx, wizard, session, inputs } = request;
+  const changed = (): Draft => handleStep(session.journey, commandOf(request, open, calls));
+  const insistOnPost = (call: string): void => {
+    if (ctx.method === 'POST') return;
+    throw new SequencerError(
+      `Step "${open.step.id}" called draft.${call}() on a ${ctx.method}. Only a POST may change a draft.`,
     );
-  const earlier = sceneAt(visit.route, stop).answers;
-
-  const handle: DraftHandle = {
-    id: draft.id,
-    isNew: visit.standing === 'new',
-    form: visit.form,
-    action: visit.action(step.id, changing(visit)),
-    csrf: visit.csrf,
-    back: backFrom(visit, stop),
-    get: (name) => Object.values(valuesOf(draft, (stored) => stored === name))[0],
+  };
+  const endWith = (ending: Ending) => (): void => {
+    insistOnPost(ending);
+    calls.endings.push(ending);
+  };
+  return {
+    id: session.journey.draft.id,
+    isNew: session.state === 'new',
+    form: inputs,
+    action: actionOf(request, open),
+    csrf: csrfToken(request),
+    back: backHref(request, open),
+    get: (name) => Object.values(valuesOf(changed(), (stored) => stored === name))[0],
+    values: () => valuesOf(changed(), () => true),
     set(name, given) {
       const value = toValue(name, given);
-      change('set', (current) => setValue(current, name, value, isDeclared(name) ? undefined : step));
+      insistOnPost('set');
+      calls.values.set(name, value);
     },
-    remove: (name) => change('remove', (current) => setValue(current, name, undefined)),
-    values: () => valuesOf(draft, () => true),
-    next: () => change('next', (current) => markHandled(current, step, earlier), 'next'),
-    saveForLater: () => change('saveForLater', (current) => current, 'later'),
-    abandon: () => change('abandon', (current) => current, 'abandon'),
-    xml: () => toXml(locate(draft, wizard, walk(wizard, draft))).toString(),
+    remove(name) {
+      insistOnPost('remove');
+      calls.values.set(name, undefined);
+    },
+    next: endWith('next'),
+    saveForLater: endWith('saveForLater'),
+    abandon: endWith('abandon'),
+    xml() {
+      const draft = changed();
+      return toXml(noteRoute(draft, wizard, walk(wizard, draft))).toString();
+    },
   };
-  await step.handler?.(ctx, handle);
-
-  if (ending === 'abandon') return startAgain(visit);
-  let open = changes.length === 0;
-  if (!open) {
-    await save(visit, (latest, route) => {
-      open = reachable(wizard, route, step.id) !== undefined;
-      return open ? changes.reduce((current, apply) => apply(current), latest) : latest;
-    });
-  }
-  if (!open) return steer(visit);
-  if (ending === 'later') return saveForLater(visit);
-  if (ending === 'next') return moveOn(visit, stop);
 }

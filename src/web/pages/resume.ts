@@ -1,49 +1,63 @@
+// Opening a resume link. A GET only asks, because mail scanners open every link. The POST attaches the browser.
+
+import { idsIn, linkIn, resumePath } from '../../access/resume-links.ts';
 import type { Draft } from '../../draft/draft.ts';
 import { DamagedDraftError } from '../../draft/element.ts';
 import { loadDraft } from '../../store/repository.ts';
-import { mayOpen } from '../identify.ts';
-import { idsIn, linkIn, resumePath } from '../links.ts';
-import { renderMessage, steer } from '../render.ts';
-import { save, touch } from '../save.ts';
-import type { Visit } from '../visit.ts';
-import { showReference } from './done.ts';
+import { message, type Reply } from '../reply/reply.ts';
+import { href } from '../request/addresses.ts';
+import type { FormRequest } from '../request/form-request.ts';
+import { mayOpen } from '../request/session.ts';
+import { startLink } from '../views/layout-view.ts';
+import { referenceOnly } from './done.ts';
+import { switchTo } from './leave.ts';
 
-async function draftFor({ site, wizard }: Visit, token: string): Promise<Draft | undefined> {
-  for (const id of idsIn(site.keyring, token)) {
-    const draft = await loadDraft(site.store, { wizard: wizard.name, id }).catch((error) => {
+export function getResume(request: FormRequest, token: string): Promise<Reply> {
+  const { session, locale } = request;
+  const { say } = locale;
+  const held = session.journey.draft;
+  return withLinkedDraft(request, token, (draft) => {
+    const replaces = session.state === 'stored' && held.id !== draft.id && held.status === 'draft';
+    return message(request, {
+      title: say('resume.title'),
+      paragraphs: [say('resume.text', { date: locale.date(draft.updated) })],
+      notices: replaces ? [{ text: say('resume.replaces'), urgent: true }] : [],
+      confirm: { action: href(request, resumePath(token)), text: say('resume.confirm') },
+      link: replaces ? { href: href(request), text: say('resume.other') } : undefined,
+    });
+  });
+}
+
+export function postResume(request: FormRequest, token: string): Promise<Reply> {
+  return withLinkedDraft(request, token, (draft) => switchTo(request, draft));
+}
+
+/** Calls `answer` with the draft that a link opens, or says why it opens none. */
+async function withLinkedDraft(
+  request: FormRequest,
+  token: string,
+  answer: (draft: Draft) => Reply | Promise<Reply>,
+): Promise<Reply> {
+  const { ctx, session, locale } = request;
+  ctx.set('Referrer-Policy', 'no-referrer');
+  const link = startLink(request);
+  const refuse = (key: string, status: number): Reply =>
+    message(request, { title: locale.say(`${key}.title`), paragraphs: [locale.say(`${key}.text`)], link }, status);
+
+  const draft = await draftFor(request, token);
+  if (!draft) return refuse('resume.dead', 410);
+  if (!mayOpen(session.user, draft)) return refuse('resume.account', 403);
+  // A link may have been passed on, or lie in a mailbox, long after the form was sent.
+  const isSentAnonymously = draft.status === 'completed' && draft.user === undefined && !draft.playback;
+  return isSentAnonymously ? message(request, { ...referenceOnly(request, draft), link }) : answer(draft);
+}
+
+async function draftFor({ services, wizard }: FormRequest, token: string): Promise<Draft | undefined> {
+  for (const id of idsIn(services.keyring, token)) {
+    const draft = await loadDraft(services.store, { wizard: wizard.name, id }).catch((error) => {
       if (!(error instanceof DamagedDraftError)) throw error;
     });
     if (draft && linkIn(draft, token)) return draft;
   }
   return undefined;
-}
-
-/** A GET only asks, because mail scanners open every link. The POST attaches the browser. */
-export async function resume(visit: Visit, token: string): Promise<void> {
-  const { ctx, locale } = visit;
-  const { say } = locale;
-  ctx.set('Referrer-Policy', 'no-referrer');
-  const draft = await draftFor(visit, token);
-  if (!draft || !mayOpen(visit, draft)) {
-    const [status, key] = draft ? [403, 'resume.account'] : [410, 'resume.dead'];
-    const link = { href: visit.href(), text: say('resume.start') };
-    return renderMessage(visit, { status, title: say(`${key}.title`), paragraphs: [say(`${key}.text`)], link });
-  }
-  // A link may have been passed on, or lie in a mailbox, long after the form was sent.
-  if (draft.status === 'completed' && draft.user === undefined && !draft.playback)
-    return showReference(visit, draft, { link: { href: visit.href(), text: say('resume.start') } });
-  if (ctx.method === 'POST') {
-    visit.attach(draft);
-    // An account opens the draft that it saved last.
-    if (draft.user !== undefined) await save(visit, touch);
-    return steer(visit);
-  }
-  const replaces = visit.standing === 'stored' && visit.draft.id !== draft.id && visit.draft.status === 'draft';
-  renderMessage(visit, {
-    title: say('resume.title'),
-    paragraphs: [say('resume.text', { date: locale.date(draft.updated) })],
-    notices: replaces ? [{ text: say('resume.replaces'), urgent: true }] : [],
-    confirm: { action: visit.href(resumePath(token)), text: say('resume.confirm') },
-    link: replaces ? { href: visit.href(), text: say('resume.other') } : undefined,
-  });
 }

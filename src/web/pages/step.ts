@@ -1,44 +1,96 @@
-import type { Page } from '../../draft/transitions.ts';
+// The form of a step: its POST becomes a command, and the outcome becomes a reply.
+
 import type { Problem } from '../../fields/field.ts';
-import { reachable } from '../../wizard/navigation.ts';
-import type { Step } from '../../wizard/wizard.ts';
-import { queryOf } from '../address.ts';
-import { carriedErrors } from '../carried-errors.ts';
-import { idIn } from '../input.ts';
-import type { Intake } from '../intake.ts';
-import { steer } from '../render.ts';
-import type { Visit } from '../visit.ts';
+import { queryOf } from '../../http/address.ts';
+import type { Command, PageInput } from '../../journey/commands.ts';
+import { inputsSaved, readPage } from '../../journey/page-inputs.ts';
+import { prepareAnswer } from '../../journey/prepare.ts';
+import { typedElsewhere } from '../../journey/two-tabs.ts';
+import { previous, reachable } from '../../wizard/navigation.ts';
+import { keyOf, type Place, placeAt } from '../../wizard/place.ts';
+import { carriedErrors } from '../reply/carried-errors.ts';
+import { page, type Reply, redirectTo, redirectToPosition } from '../reply/reply.ts';
+import { isChanging } from '../request/addresses.ts';
+import { type FormRequest, run } from '../request/form-request.ts';
+import { idIn, pageInput } from '../request/page-input.ts';
+import type { UploadReceiver } from '../request/upload-receiver.ts';
+import { stepView } from '../views/step-view.ts';
+import { saveForLater } from './later.ts';
+import { getList, postList } from './list.ts';
+import { moveOn, stepWithErrors } from './move-on.ts';
 import { runHandler } from './own-step.ts';
-import { askToRemove, complaintsAbout, nextEntryId, postList, showList } from './repeat.ts';
-import { showForm } from './step-page.ts';
-import { postForm } from './step-post.ts';
 
-/** The page of a step that a request is about. For a repeating step without an entry, that is its list. */
-export function pageOf({ ctx, form }: Visit, step: Step): Page {
-  return { step, entry: step.repeat && idIn(form.get('_entry') ?? queryOf(ctx, 'entry')) };
+/** The place that a request to a step's address is about. */
+export function placeAsked({ ctx, wizard, inputs }: FormRequest, stepId: string): Place | undefined {
+  return placeAt(wizard, stepId, idIn(inputs.get('_entry') ?? queryOf(ctx, 'entry')));
 }
 
-export async function getStep(visit: Visit, step: Step): Promise<void> {
-  const stop = reachable(visit.wizard, visit.route, step.id);
-  if (!stop) return steer(visit);
-  if (step.handler) return runHandler(visit, stop);
-  const page = pageOf(visit, step);
-  if (!step.repeat || page.entry) {
-    const problems = carriedErrors<[string, Problem][]>(visit, step.id);
-    return showForm(visit, stop, page, { problems: problems && new Map(problems) });
+export async function getStep(request: FormRequest, stepId: string): Promise<Reply> {
+  const place = placeAsked(request, stepId);
+  const open = place && reachable(request.session.journey, place);
+  if (!open) return redirectToPosition(request);
+  if (open.step.handler) return runHandler(request, open);
+  if (open.step.repeat) return getList(request, open);
+  const problems = carriedErrors<[string, Problem][]>(request, keyOf(open));
+  return page(request, 'step', stepView(request, open, { problems: problems && new Map(problems) }));
+}
+
+export async function postStep(request: FormRequest, stepId: string, uploads: UploadReceiver): Promise<Reply> {
+  const { journey } = request.session;
+  const place = placeAsked(request, stepId);
+  const open = place && reachable(journey, place);
+  if (!open) return redirectToPosition(request);
+  if (open.step.handler) return runHandler(request, open);
+  if (open.step.repeat) return postList(request, open);
+
+  const input = pageInput(request, place, uploads);
+  const button = buttonOf(request);
+  // The script asks which fields apply to what has been typed so far.
+  if (button === 'peek')
+    return { request, type: 'json', status: 200, body: readPage(journey, input).fields.map(({ name }) => name) };
+
+  const { after, outcome } = await run(request, await commandFor(request, button, input));
+  if (button === 'autosave') return { request: after, type: 'json', status: outcome.type === 'saved' ? 204 : 409 };
+  switch (outcome.type) {
+    case 'out-of-order':
+      return redirectToPosition(after);
+    case 'conflict':
+      return conflictPage(after, input, uploads);
+    case 'invalid':
+      return stepWithErrors(after, place, { problems: outcome.problems, typed: input.typed, writer: input.writer });
+    case 'saved':
+      return button === 'continue' ? moveOn(after, open) : leave(after, button, place);
   }
-  const removing = stop.entries.find(({ id }) => id === queryOf(visit.ctx, 'remove'));
-  if (removing) return askToRemove(visit, stop, removing);
-  const needsFirst = stop.entries.length === 0 && step.repeat.min > 0;
-  return needsFirst
-    ? showForm(visit, stop, { step, entry: nextEntryId(visit, stop) })
-    : showList(visit, stop, carriedErrors(visit, step.id) ? complaintsAbout(visit, stop) : []);
 }
 
-export async function postStep(visit: Visit, step: Step, intake: Intake): Promise<void> {
-  const stop = reachable(visit.wizard, visit.route, step.id);
-  if (!stop) return steer(visit);
-  if (step.handler) return runHandler(visit, stop);
-  const page = pageOf(visit, step);
-  return step.repeat && !page.entry ? postList(visit, stop) : postForm(visit, stop, page, intake);
+const BUTTONS = ['back', 'later', 'stay', 'discard', 'autosave', 'peek'] as const;
+type Button = (typeof BUTTONS)[number] | 'continue';
+
+function buttonOf({ inputs }: FormRequest): Button {
+  if (inputs.get('_remove')) return 'stay';
+  return BUTTONS.find((button) => button === inputs.get('_action')) ?? 'continue';
+}
+
+async function commandFor({ session, inputs }: FormRequest, button: Button, input: PageInput): Promise<Command> {
+  if (button === 'continue') return prepareAnswer(session.journey, input);
+  if (button === 'autosave') return { type: 'autosave', ...input };
+  if (button === 'discard') return { type: 'discard-input', place: input.place, writer: input.writer };
+  return { type: 'keep-input', removedUpload: inputs.get('_remove') ?? undefined, ...input };
+}
+
+/** Where a button leads that keeps the input without answering the page. */
+async function leave(request: FormRequest, button: Button, place: Place): Promise<Reply> {
+  if (button === 'later') return saveForLater(request);
+  const target = button === 'back' ? previous(request.session.journey, place, isChanging(request)) : place;
+  return target ? redirectTo(request, target) : redirectToPosition(request);
+}
+
+function conflictPage(request: FormRequest, input: PageInput, uploads: UploadReceiver): Reply {
+  const { journey } = request.session;
+  const { place, typed, writer, reader } = input;
+  const conflict = typedElsewhere(journey.draft, place, writer) ?? inputsSaved(journey, place, reader);
+  const problems = uploads.notKept(journey.draft, request.locale);
+  // The page starts from the latest revision, so that what it sends next wins.
+  const state = { typed, conflict, problems, writer: { ...writer, revision: journey.draft.revision } };
+  return page(request, 'step', stepView(request, place, state), 409);
 }

@@ -1,0 +1,70 @@
+import type { DraftInfo } from '../admin/info.ts';
+import type { LeftBecause } from '../admin/purge.ts';
+import { sweepTimes, wizardNames } from '../admin/stats.ts';
+import { SequencerError } from '../common/errors.ts';
+import { count } from '../common/text.ts';
+import { loadRules } from '../jobs/retention.ts';
+import type { SweepItem } from '../jobs/sweep.ts';
+import { type ConsoleRequest, show, showMessage } from './console-request.ts';
+import { filterInputs, filterOf } from './list-pages.ts';
+
+const SAMPLE = 20;
+/** Among the matches of a search, the one that is somebody else may be any. */
+const MATCHES_SHOWN = 1000;
+
+/** The first POST counts and asks. The second, which carries the time of that count, deletes. */
+export async function postPurge(request: ConsoleRequest): Promise<void> {
+  const { drafts, input } = request;
+  const byFilter = input.get('scope') === 'filter';
+  const ids = input.getAll('id');
+  if (!byFilter && ids.length === 0)
+    throw new SequencerError('Nothing is selected. Go back and tick the drafts to purge.');
+  const selection = byFilter ? filterOf(request) : ids;
+  const carried = byFilter ? [['scope', 'filter'], ...filterInputs(request)] : ids.map((id) => ['id', id]);
+  const counted = Date.parse(input.get('counted') ?? '');
+
+  const items: DraftInfo[] = [];
+  const left: Record<LeftBecause, DraftInfo[]> = { undelivered: [], archived: [], damaged: [], unreadable: [] };
+  const keep = (list: DraftInfo[], info: DraftInfo): void => {
+    if (list.length < (info.matched ? MATCHES_SHOWN : SAMPLE)) list.push(info);
+  };
+  const asOf = counted ? new Date(counted) : new Date();
+  const report = await drafts.purge(selection, {
+    asOf,
+    dryRun: !counted,
+    includeUndelivered: Boolean(counted) && input.has('undelivered'),
+    onItem: (info) => keep(items, info),
+    onLeft: (info, because) => keep(left[because], info),
+  });
+
+  if (counted)
+    return show(request, 'purged', { title: `Purged ${count(report.purged, 'draft')}`, report, left, carried });
+  const total = report.purged + report.undelivered;
+  show(request, 'purge', {
+    title: total > 0 ? `Purge ${count(total, 'draft')}?` : 'There is nothing to purge',
+    report,
+    items,
+    left,
+    carried,
+    inputs: [...carried, ['counted', asOf.toISOString()]],
+  });
+}
+
+export async function getSweep(request: ConsoleRequest): Promise<void> {
+  const { drafts, services } = request;
+  const { next } = await sweepTimes(services);
+  const items: SweepItem[] = [];
+  const at = new Date(Math.max(Date.now(), next ? Date.parse(next) : 0));
+  const report = await drafts.sweep({ dryRun: true, at, onItem: (item) => items.length < SAMPLE && items.push(item) });
+  const rulesOf = await loadRules(services.store);
+  const rules = (await wizardNames(services)).map((wizard) => ({ wizard, ...rulesOf(wizard) }));
+  show(request, 'sweep', { title: 'The next sweep', next, report, items, rules });
+}
+
+export async function postSweep(request: ConsoleRequest): Promise<void> {
+  const { archived, deleted, archivesDeleted, failed } = await request.drafts.sweep();
+  showMessage(request, 'The sweep has run', [
+    `It archived ${count(archived, 'draft')}, and deleted ${count(deleted, 'draft')} and ${count(archivesDeleted, 'archive')}.`,
+    ...(failed > 0 ? [`${count(failed, 'draft')} could not be moved. The log says why.`] : []),
+  ]);
+}

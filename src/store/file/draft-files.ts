@@ -1,0 +1,82 @@
+import { closeSync, fstatSync, openSync, readSync, type Stats, statSync } from 'node:fs';
+import { sep } from 'node:path';
+import { gunzipSync } from 'node:zlib';
+import { hasCode } from '../../common/errors.ts';
+import { limits } from '../../common/limits.ts';
+import { type Outline, skim, summarise } from '../../draft/summary.ts';
+import type { Stored } from '../store.ts';
+import { streamNames } from './disk.ts';
+import { type DraftFolder, filesOf, idOf } from './layout.ts';
+
+// Reading a small file takes a few microseconds, and three trips to the thread pool take ten times that. So scans read
+// synchronously, and `streamNames` pauses them every few milliseconds.
+
+export interface Filed {
+  readonly id: string;
+  readonly path: string;
+}
+
+export async function* streamFiles(folder: DraftFolder): AsyncGenerator<Filed> {
+  for await (const name of streamNames(folder.path)) {
+    const id = idOf(folder, name);
+    if (id) yield { id, path: `${folder.path}${sep}${name}` };
+  }
+}
+
+export function findFile(folder: DraftFolder, id: string): Filed | undefined {
+  const [path] = filesOf(folder, id);
+  return path ? { id, path } : undefined;
+}
+
+/** Nothing if the file has gone in the meantime, or is no file. */
+export function readStored(folder: DraftFolder, file: Filed): Stored | undefined {
+  return readWithStats(folder, file)?.stored;
+}
+
+export function readWithStats(
+  { wizard, month }: DraftFolder,
+  { id, path }: Filed,
+): { stored: Stored; stats: Stats } | undefined {
+  const found = readBytes(path);
+  if (!found) return undefined;
+  const { content, stats } = found;
+  const modified = new Date(Math.round(stats.mtimeMs));
+  if (!month) return { stats, stored: { wizard, id, document: content, modified } };
+  return { stats, stored: { wizard, id, document: unpack(content), modified, archived: archivedAt(month, modified) } };
+}
+
+function readBytes(path: string): { content: Buffer; stats: Stats } | undefined {
+  let file: number | undefined;
+  try {
+    file = openSync(path, 'r');
+    const stats = fstatSync(file);
+    const buffer = Buffer.allocUnsafe(Math.min(stats.size, limits.document + 1));
+    return { content: buffer.subarray(0, readSync(file, buffer)), stats };
+  } catch (error) {
+    if (hasCode(error, 'ENOENT', 'EISDIR')) return undefined;
+    // One file that `sudo cp` left behind counts as damaged, and does not stop a whole list or sweep.
+    if (hasCode(error, 'EACCES')) return { content: Buffer.alloc(0), stats: statSync(path) };
+    throw error;
+  } finally {
+    if (file !== undefined) closeSync(file);
+  }
+}
+
+/** An archive that cannot be unpacked is handed on as it is, and so counts as damaged. */
+function unpack(content: Buffer): Buffer {
+  try {
+    return gunzipSync(content, { maxOutputLength: limits.document + 1 });
+  } catch {
+    return content;
+  }
+}
+
+/** The file's own time, unless that has been lost in copying: then the end of the month that it is filed under. */
+function archivedAt(month: string, modified: Date): Date {
+  if (modified.toISOString().startsWith(month)) return modified;
+  return new Date(Date.UTC(Number(month.slice(0, 4)), Number(month.slice(5))) - 1);
+}
+
+export function outlineOf(stored: Stored): Outline {
+  return skim(stored.document.toString()) ?? summarise(stored, stored.document, stored.modified);
+}

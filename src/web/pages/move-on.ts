@@ -1,0 +1,57 @@
+// What follows a step that was answered: the next page, or the submission.
+
+import { stepAsking } from '../../journey/apply.ts';
+import { prepareSubmit } from '../../journey/prepare.ts';
+import { following, reachable } from '../../wizard/navigation.ts';
+import type { Problems } from '../../wizard/page-state.ts';
+import { keyOf, type Place } from '../../wizard/place.ts';
+import type { RouteStep } from '../../wizard/route.ts';
+import { redirectWithErrors } from '../reply/carried-errors.ts';
+import { page, type Reply, redirectTo, redirectToPosition } from '../reply/reply.ts';
+import { FROM_REVIEW, href, hrefTo, isChanging } from '../request/addresses.ts';
+import { type FormRequest, run } from '../request/form-request.ts';
+import { changeHref, reviewView } from '../views/review-view.ts';
+import { type FormState, stepView } from '../views/step-view.ts';
+
+/** `before` is how the step stood before it was answered. */
+export async function moveOn(request: FormRequest, before: RouteStep): Promise<Reply> {
+  const browsing = before.done && !isChanging(request);
+  const next = following(request.session.journey, before, browsing);
+  return next === 'review' && request.wizard.review === false ? submit(request) : redirectTo(request, next);
+}
+
+/** `shown` is the digest of the answers that the review page showed. */
+export async function submit(request: FormRequest, shown?: string): Promise<Reply> {
+  const { services, session, locale } = request;
+  const { after, outcome } = await run(request, await prepareSubmit(session.journey, services.outbox, shown));
+  if (outcome.type === 'invalid') return objectionPage(after, outcome.problems, outcome.place);
+  if (outcome.type !== 'conflict') return redirectToPosition(after);
+  const notices = [{ text: locale.say('notice.changed'), urgent: true }];
+  return page(after, 'review', { ...reviewView(after), notices }, 409);
+}
+
+/** Shows a validator's problems at the form that has them, and failing that on the review page. */
+function objectionPage(request: FormRequest, problems: Problems, place: Place | undefined): Reply {
+  const { journey } = request.session;
+  const hasForm = place && !place.step.handler && !place.step.repeat && reachable(journey, place);
+  if (hasForm) return stepWithErrors(request, place, { problems, query: FROM_REVIEW });
+
+  const errors = [...problems].map(([name, { text = '' }]) => {
+    const step = stepAsking(journey, name);
+    return { text: request.locale.text(text), href: changeHref(request, place ?? (step && { step })) };
+  });
+  return (
+    redirectWithErrors(request, 'review', href(request, 'review'), errors) ??
+    page(request, 'review', { ...reviewView(request), errors }, 422)
+  );
+}
+
+/** A step's form with its errors. What was typed is in the draft by now. */
+export function stepWithErrors(request: FormRequest, place: Place, state: FormState & { problems: Problems }): Reply {
+  const { revision } = request.session.journey.draft;
+  const writer = state.writer && { ...state.writer, revision };
+  return (
+    redirectWithErrors(request, keyOf(place), hrefTo(request, place, state.query), [...state.problems]) ??
+    page(request, 'step', stepView(request, place, { ...state, writer }), 422)
+  );
+}

@@ -1,0 +1,22 @@
+import { sendAttachment, sendHtml, sendRedirect } from '../../http/responses.ts';
+import { withLayout } from '../views/layout-view.ts';
+import type { Reply } from './reply.ts';
+
+/** The one place where a form's reply becomes an HTTP response. */
+export function send(reply: Reply): void {
+  const { ctx, services } = reply.request;
+  if (reply.type === 'page') {
+    sendHtml(
+      ctx,
+      reply.status,
+      services.templates.render(reply.template, withLayout(reply.request, reply.data, reply.status)),
+    );
+  } else if (reply.type === 'redirect') {
+    sendRedirect(ctx, reply.location);
+  } else if (reply.type === 'download') {
+    sendAttachment(ctx, reply.file, reply.content);
+  } else if (reply.type === 'json') {
+    ctx.status = reply.status;
+    if (reply.body) ctx.body = reply.body;
+  }
+}

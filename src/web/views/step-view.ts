@@ -1,0 +1,172 @@
+// What `step.eta` gets.
+
+import { isAnswered, type Writer } from '../../draft/transitions.ts';
+import { inputsOf } from '../../fields/field.ts';
+import { plainText, type Typed, type Value } from '../../fields/value.ts';
+import { inputsShown, readPage } from '../../journey/page-inputs.ts';
+import { reachable } from '../../wizard/navigation.ts';
+import type { PageState, Problems } from '../../wizard/page-state.ts';
+import { keyOf, type Place } from '../../wizard/place.ts';
+import { scopeAt } from '../../wizard/route.ts';
+import type { StepField } from '../../wizard/wizard.ts';
+import { entryTitle, quote, type Wording } from '../../wizard/wording.ts';
+import { actionOf, hrefTo, type Query } from '../request/addresses.ts';
+import type { FormRequest } from '../request/form-request.ts';
+import { readerOf } from '../request/language.ts';
+import { filesIn, writerOf } from '../request/page-input.ts';
+import { isTracked } from '../request/tracking.ts';
+import { errorLine, type FieldView, fieldView } from './field-view.ts';
+import { type ErrorLine, type Notice, wordingFor } from './page-data.ts';
+import { dependsOnPage, ruleFor } from './reveal.ts';
+import { type StepFrame, stepFrame } from './step-frame.ts';
+
+/** How a form differs from one that has just been opened. */
+export interface FormState {
+  /** What was just posted; without it, the page shows what is stored. */
+  readonly typed?: Typed;
+  readonly problems?: Problems;
+  readonly notice?: Notice;
+  readonly writer?: Writer;
+  /** The other version, to show beside `typed` and choose between them. */
+  readonly conflict?: Typed;
+  readonly query?: Query;
+}
+
+interface ShownField extends FieldView {
+  readonly applies: boolean;
+  /** How the script tells whether it applies, if that depends on this page. */
+  readonly rule: string | undefined;
+}
+
+export interface StepView extends StepFrame {
+  readonly subtitle: string | undefined;
+  readonly exit: boolean | undefined;
+  readonly action: string;
+  readonly hidden: Readonly<Record<string, string | number | undefined>>;
+  readonly autosave: boolean;
+  readonly fields: readonly ShownField[];
+  readonly conflict: readonly { label: string; saved: string; yours: string }[] | undefined;
+}
+
+export function stepView(request: FormRequest, place: Place, state: FormState = {}): StepView {
+  const { journey } = request.session;
+  const { step } = place;
+  const typed = state.typed ?? inputsShown(journey, place, readerOf(request));
+  const { page, wording } = read(request, place, typed);
+  const problems = state.problems ?? outdatedAnswers(request, place);
+  const fields = step.fields.flatMap((field) => {
+    const applies = page.fields.includes(field);
+    const rule = revealRule(field, place, wording);
+    if (!applies && !rule) return [];
+    const drawn = applies ? field : withSafeOptions(field);
+    return { rule, applies, ...fieldView(request, drawn, typed, problems.get(field.name), wording) };
+  });
+  return {
+    subtitle: entrySubtitle(request, place, wording),
+    exit: step.exit,
+    action: actionOf(request, place, state.query),
+    address: hrefTo(request, place, state.query),
+    hidden: hiddenInputs(request, place, typed, state.writer ?? writerOf(request)),
+    autosave: isTracked(request) && !state.conflict && fields.length > 0,
+    fields,
+    errors: errorSummary(place, problems, wording),
+    notices: noticesOf(request, place, state),
+    conflict: state.conflict && differences(request, place, state.conflict, typed),
+    ...stepFrame(request, place, wording),
+  };
+}
+
+/** What a page's inputs amount to, and the words that can quote it. */
+function read(request: FormRequest, place: Place, typed: Typed): { page: PageState; wording: Wording } {
+  const { journey } = request.session;
+  const page = readPage(journey, { place, typed, reader: readerOf(request) });
+  const answers = Object.assign(scopeAt(journey.route, place).answers, page.answers);
+  return { page, wording: wordingFor(request, answers) };
+}
+
+function revealRule({ when }: StepField, { step }: Place, { answers }: Wording): string | undefined {
+  if (!when || !dependsOnPage(when, step.fields, answers)) return undefined;
+  return JSON.stringify(ruleFor(when, step.fields, answers) ?? 'ask');
+}
+
+/** A field that does not apply yet is drawn all the same, though its options may need an answer that is missing. */
+function withSafeOptions(field: StepField): StepField {
+  const { options } = field;
+  if (typeof options !== 'function') return field;
+  return {
+    ...field,
+    options(answers) {
+      try {
+        return options(answers);
+      } catch {
+        return [];
+      }
+    },
+  };
+}
+
+function entrySubtitle({ session }: FormRequest, { step, entry }: Place, wording: Wording): string | undefined {
+  if (!step.list) return undefined;
+  const entries = reachable(session.journey, { step: step.list })?.entries ?? [];
+  const index = entries.findIndex(({ id }) => id === entry);
+  return entryTitle(step.list, index < 0 ? entries.length : index, wording);
+}
+
+function hiddenInputs(request: FormRequest, place: Place, typed: Typed, writer: Writer): StepView['hidden'] {
+  const { services, session, locale } = request;
+  const takesFiles = place.step.fields.some(({ type }) => type.name === 'file');
+  return {
+    // Browsers refill a form in their history if its first inputs have the same names, so one name tells drafts apart.
+    [`_draft-${services.keyring.sign('form', session.journey.draft.id).slice(0, 8)}`]: '',
+    _tab: writer.tab,
+    _at: 0,
+    _revision: writer.revision,
+    _lang: locale.language,
+    _entry: place.entry,
+    _files: takesFiles ? filesIn(typed) : undefined,
+  };
+}
+
+/** Answers that passed when they were given, and no longer do. A question that is simply new is no error. */
+function outdatedAnswers({ session: { journey } }: FormRequest, place: Place): Problems {
+  if (journey.draft.unfinished.has(keyOf(place))) return new Map();
+  const problems = reachable(journey, place)?.problems ?? [];
+  return new Map([...problems].filter(([, { code }]) => code !== 'required'));
+}
+
+/** In the order of the page, after what concerns the page as a whole. */
+function errorSummary({ step }: Place, problems: Problems, wording: Wording): ErrorLine[] {
+  return [...problems]
+    .map(([name, problem]) => ({ problem, index: step.fields.findIndex((field) => field.name === name) }))
+    .sort((a, b) => a.index - b.index)
+    .map(({ problem, index }) => errorLine(problem, step.fields[index], wording));
+}
+
+function noticesOf({ session, locale }: FormRequest, place: Place, state: FormState): Notice[] {
+  const { draft } = session.journey;
+  if (state.notice) return [state.notice];
+  const isJustOpened = !state.typed && !state.problems;
+  const hasUncountedChanges = isAnswered(draft, place) && draft.unfinished.has(keyOf(place));
+  return isJustOpened && hasUncountedChanges ? [{ text: locale.say('notice.unfinished') }] : [];
+}
+
+/** What was typed for a field, in words: as its answer would be shown, or failing that as it stands. */
+export function typedInWords(field: StepField, typed: Typed, wording: Wording, answer?: Value): string {
+  if (answer !== undefined) return field.type.show(answer, field, wording.locale, wording.answers);
+  return inputsOf(field)
+    .map((input) => plainText(typed[input]))
+    .join(' ')
+    .trim();
+}
+
+function differences(request: FormRequest, place: Place, saved: Typed, yours: Typed): StepView['conflict'] {
+  const theirs = read(request, place, saved);
+  const own = read(request, place, yours);
+  return place.step.fields
+    .map((field) => ({
+      label: quote(field.label, own.wording),
+      saved: typedInWords(field, saved, theirs.wording, theirs.page.answers[field.name]),
+      yours: typedInWords(field, yours, own.wording, own.page.answers[field.name]),
+    }))
+    .filter((row) => row.saved !== row.yours);
+}

@@ -1,0 +1,101 @@
+// One presentation of a set of answers, for the review page, the receipt and the console.
+
+import { isRecord } from '../common/mistakes.ts';
+import { type Field, isBlank } from '../fields/field.ts';
+import { type Answers, isList, plainText, type Upload, uploadsIn, type Value } from '../fields/value.ts';
+import type { Route, RouteEntry } from './route.ts';
+import type { Step } from './wizard.ts';
+import { entryTitle, inline, quote, type Wording } from './wording.ts';
+
+/** One answer under its label. `text` is empty if it was left blank. */
+export interface Row {
+  readonly name: string;
+  readonly label: string;
+  readonly text: string;
+  readonly uploads: readonly Upload[];
+}
+
+/** The answers of one step, or of one entry of a repeating step. */
+export interface AnswerGroup {
+  readonly step?: Step;
+  readonly title: string;
+  readonly rows: readonly Row[];
+}
+
+function rowsOf(fields: readonly Field[], values: Answers, outer: Wording): Row[] {
+  const wording = { ...outer, answers: Object.assign({}, outer.answers, values) };
+  return fields.map((field) => {
+    const value: Value | undefined = values[field.name];
+    const text = value === undefined || isBlank(value) ? '' : showSafely(value, field, wording);
+    return { name: field.name, label: quote(field.label, wording), text, uploads: uploadsIn(value) };
+  });
+}
+
+/** A form submitted under an earlier definition may lack answers that today's computed options rely on. */
+function showSafely(value: Value, field: Field, { locale, answers }: Wording): string {
+  try {
+    return field.type.show(value, field, locale, answers);
+  } catch {
+    return plainText(value);
+  }
+}
+
+export function rowsOfEntry({ pages, answers }: RouteEntry, wording: Wording): Row[] {
+  const fields = pages.flatMap((page) => page.fields);
+  return rowsOf(fields, answers, wording);
+}
+
+function unlabelledRows(values: Answers, names: readonly string[]): Row[] {
+  return names.map((name) => ({ name, label: name, text: plainText(values[name]), uploads: uploadsIn(values[name]) }));
+}
+
+/** A route for checking: every question that applies, answered or not. */
+export function reviewOf(route: Route, wording: Wording): AnswerGroup[] {
+  return route.steps.flatMap(({ step, fields, entries, answers }): AnswerGroup[] => {
+    const title = quote(step.title, wording);
+    if (step.repeat) {
+      const rows = entries.map((entry, index) => {
+        const inner = rowsOfEntry(entry, wording).filter((row) => row.text);
+        const text = inner.map((row) => `${row.label}: ${inline(row.text, wording)}`).join('\n');
+        return { name: entry.id, label: entryTitle(step, index, wording), text, uploads: [] };
+      });
+      return [{ step, title, rows }];
+    }
+    // What a handler sets without declaring it has no label, and may not be meant for the person.
+    return step.fields.length > 0 || step.handler ? [{ step, title, rows: rowsOf(fields, answers, wording) }] : [];
+  });
+}
+
+/**
+ * Stored answers as they are, whatever today's definition would make of them. It lends its labels where it has any;
+ * the other answers come last, under their names, in a section without a step.
+ */
+export function recordOf(wording: Wording): AnswerGroup[] {
+  const { wizard, answers } = wording;
+  const placed = new Set<string>();
+  const sections = wizard.steps.flatMap((step): AnswerGroup[] => {
+    if (!step.repeat) {
+      const fields = step.fields.filter(({ name }) => name in answers);
+      for (const { name } of fields) placed.add(name);
+      return fields.length > 0
+        ? [{ step, title: quote(step.title, wording), rows: rowsOf(fields, answers, wording) }]
+        : [];
+    }
+    const entries: unknown = answers[step.repeat.name];
+    if (!isList(entries) || !entries.every(isRecord)) return [];
+    placed.add(step.repeat.name);
+    return (entries as Answers[]).map((entry, index) => {
+      const fields = step.fields.filter(({ name }) => name in entry);
+      const others = Object.keys(entry).filter((name) => !fields.some((field) => field.name === name));
+      return {
+        step,
+        title: `${quote(step.title, wording)} – ${entryTitle(step, index, wording)}`,
+        rows: [...rowsOf(fields, entry, wording), ...unlabelledRows(entry, others)],
+      };
+    });
+  });
+  const others = Object.keys(answers).filter((name) => !placed.has(name));
+  return others.length > 0
+    ? [...sections, { title: wording.locale.say('receipt.other'), rows: unlabelledRows(answers, others) }]
+    : sections;
+}
