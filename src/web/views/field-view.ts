@@ -4,17 +4,15 @@ import { describeProblem, inputsOf, type Problem, textOf } from '../../fields/fi
 import { acceptedBy, maxFilesOf, maxSizeOf, pickerFilterOf } from '../../fields/file.ts';
 import { isUpload, type Typed } from '../../fields/value.ts';
 import type { StepField } from '../../wizard/wizard.ts';
-import { quote, type Wording } from '../../wizard/wording.ts';
+import type { Wording } from '../../wizard/wording.ts';
 import { uploadHref } from '../request/addresses.ts';
 import type { FormRequest } from '../request/form-request.ts';
-import type { ErrorLine } from './page-data.ts';
+import { type FieldWords, fieldWords } from './field-words.ts';
 
 /** What the templates under `fields/` get as `it.field`. */
-export interface FieldView {
+export interface FieldView extends FieldWords {
   readonly name: string;
   readonly template: string;
-  readonly label: string;
-  readonly hints: readonly string[];
   readonly optional: boolean;
   readonly error: string | undefined;
   /** The ids of the hint and the error, for `aria-describedby`. */
@@ -42,17 +40,12 @@ export function fieldView(
   const files = given.filter(isUpload);
   const choices = wordedChoices(field, locale, wording.answers);
   const ticked = new Set(given.map(choiceFinder(choices)));
-  const hints = [
-    ...(field.hint ? [quote(field.hint, wording)] : []),
-    ...(type.name === 'file' ? fileHints(field, files.length, wording) : []),
-  ];
+  const words = fieldWords(field, type.name === 'file' ? fileHints(field, files.length, wording) : [], wording);
   const describedBy =
-    [hints.length > 0 && `${name}.hint`, problem && `${name}.error`].filter(Boolean).join(' ') || undefined;
+    [words.hints.length > 0 && `${name}.hint`, problem && `${name}.error`].filter(Boolean).join(' ') || undefined;
   return {
     name,
     template: type.template,
-    label: quote(field.label, wording),
-    hints,
     optional: Boolean(field.optional),
     error: problem && describeProblem(problem, field, locale).message,
     describedBy,
@@ -85,6 +78,7 @@ export function fieldView(
       href: uploadHref(request, id),
     })),
     settings: field,
+    ...words,
   };
 }
 
@@ -99,15 +93,4 @@ function fileHints(field: StepField, present: number, { locale }: Wording): stri
     field.multiple ? 'file.several' : present > 0 && 'file.replace',
   ];
   return keys.filter((key) => key !== false).map((key) => locale.say(key, blanks));
-}
-
-/** A line of the error summary. A built-in message says nothing of its field, so the label goes before it. */
-export function errorLine(problem: Problem, field: StepField | undefined, wording: Wording): ErrorLine {
-  if (!field) return { text: wording.locale.text(problem.text ?? '') };
-  const { message, own } = describeProblem(problem, field, wording.locale);
-  const label = quote(field.label, wording);
-  return {
-    text: own ? message : `${label}${/[?:.!]$/.test(label) ? '' : ':'} ${message}`,
-    href: `#${problem.input ?? inputsOf(field)[0]}`,
-  };
 }
