@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { PassThrough } from 'node:stream';
 import { test } from 'node:test';
 import { fileStore, memoryStore } from '../../src/index.ts';
-import * as repository from '../../src/store/repository.ts';
+import { removeUnsavedUploads } from '../../src/store/repository.ts';
 import { Visitor } from '../../src/testing/index.ts';
 import { key, keyOf, save, streamOf, uploaded, yes } from '../../src/testing/store-suite/samples.ts';
 import { eventually, filesUnder, folder, idOf } from '../support/app.ts';
@@ -24,7 +24,7 @@ async function holdsPart(place) {
 for (const [kind, prepare] of Object.entries(storages)) {
   for (const saved of [true, false]) {
     test(`${kind}: nothing stays of an upload cut by SIGKILL, for a draft ${saved ? 'with' : 'without'} a document`, async (t) => {
-      const { place, connect } = await prepare(t);
+      const { place } = await prepare(t);
       const args = [uploadForm(), '--store', place];
       const server = await serve(t, args);
       const visitor = new Visitor(server.url);
@@ -41,11 +41,7 @@ for (const [kind, prepare] of Object.entries(storages)) {
       await server.stop('SIGKILL');
 
       await serve(t, args);
-      if (saved) await run(['purge', id, '--yes', '--store', place]);
-      else {
-        const store = connect();
-        await repository.removeUnsavedUploads(store, id).finally(() => store.close());
-      }
+      await run(['purge', id, '--yes', '--store', place]);
       assert.equal(await holdsPart(place), false);
     });
   }
@@ -60,8 +56,8 @@ for (const [kind, prepare] of Object.entries({ ...storages, memory: () => ({ con
     for (const owner of [key, saved]) await store.writeUpload(owner, upload, streamOf('scan'));
     await save(store, saved);
     const outcomes = [];
-    for (const id of [key.id, key.id]) outcomes.push(await repository.removeUnsavedUploads(store, id));
-    await repository.removeUnsavedUploads(store, saved.id);
+    for (const id of [key.id, key.id]) outcomes.push(await removeUnsavedUploads(store, id));
+    await removeUnsavedUploads(store, saved.id);
     assert.deepEqual(outcomes, [true, false]);
     assert.deepEqual(
       [await uploaded(store, key, upload), String(await uploaded(store, saved, upload))],
