@@ -7,11 +7,18 @@ import {
   comparisonShape,
   FIELD_NAME,
   fieldShape,
+  noteShape,
   stepShape,
   wizardShape,
 } from '../src/wizard/shapes.ts';
 
-const condition: z.ZodType = z.lazy(() => z.union([comparisonShape, ...Object.values(combinationShapes(condition))]));
+const condition: z.ZodType = z.lazy(() =>
+  z.union([
+    z.string().describe('An expression, such as age >= 18.'),
+    comparisonShape,
+    ...Object.values(combinationShapes(condition)),
+  ]),
+);
 const when = condition.optional();
 
 const builtInFields = Object.values(builtInTypes).map((type) =>
@@ -19,16 +26,20 @@ const builtInFields = Object.values(builtInTypes).map((type) =>
     .omit({ schema: true })
     .extend({ type: z.literal(type.name), when }),
 );
-const ownType = z.string().regex(new RegExp(`^(?!(${Object.keys(builtInTypes).join('|')})$)`));
+const ownType = z.string().regex(new RegExp(`^(?!(${Object.keys(builtInTypes).join('|')}|note)$)`));
 const ownField = z.looseObject({ type: ownType.describe('A type from defineFieldType.'), label: textSchema });
-const fields = z.record(z.string().regex(FIELD_NAME), z.union([...builtInFields, ownField]));
+const fields = z.record(
+  z.string().regex(FIELD_NAME),
+  z.union([...builtInFields, noteShape.extend({ when }), ownField]),
+);
 
+const steps: z.ZodType = z.lazy(() => z.array(step).min(1));
 const step = stepShape
   .omit({ validate: true, handler: true, dependsOn: true })
-  .extend({ when, fields: fields.optional() });
+  .extend({ when, fields: fields.optional(), steps: steps.optional() });
 const wizard = wizardShape
   .omit({ prefill: true, validate: true, onComplete: true })
-  .extend({ steps: z.array(step).min(1) })
+  .extend({ steps })
   .meta({ title: 'A koa-sequencer wizard' });
 
 z.globalRegistry.add(condition, { id: 'condition' });

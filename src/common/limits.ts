@@ -13,6 +13,8 @@ export const limits = {
   patternTimeAtOnce: 32,
   /** Entries of a repeating step that sets no `max`. */
   entries: 100,
+  /** Groups of steps inside each other. */
+  groups: 10,
   uploadsPerDraft: 200,
   /** Bytes of one draft's XML. */
   document: 8 * MB,

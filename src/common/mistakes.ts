@@ -21,6 +21,9 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
+/** The value if it is a record, and otherwise an empty one. */
+export const recordOr = (value: unknown): Record<string, unknown> => (isRecord(value) ? value : {});
+
 const KINDS: Readonly<Record<string, string>> = {
   string: 'text',
   number: 'a number',

@@ -1,5 +1,6 @@
 import { isRecord } from '../common/mistakes.ts';
 import { type Answers, isList, type Typed, type Upload, uploadsIn, type Value } from '../fields/value.ts';
+import { splitKey } from '../wizard/place.ts';
 import { ENTRY_ID, type StoredAnswers } from '../wizard/stored.ts';
 
 /** The newest format that this release reads and writes. */
@@ -112,7 +113,8 @@ export function newDraft({ wizard, id }: DraftKey, now: Date): Draft {
 
 /** The lowest format that can hold the draft, so that older servers can share every draft that uses nothing newer. */
 export function formatOf(draft: Draft): number {
-  return draft.basis.size > 0 ? 2 : 1;
+  const hasEntryPages = [...draft.submitted].some((key) => splitKey(key).entry !== undefined);
+  return draft.basis.size > 0 || hasEntryPages ? 2 : 1;
 }
 
 /** The answers that counted at the last save; for a completed draft, exactly those submitted. */

@@ -1,5 +1,6 @@
 import { inputsOf } from '../fields/field.ts';
 import type { Value } from '../fields/value.ts';
+import { pagesOf, splitKey } from '../wizard/place.ts';
 import { ENTRY_ID, storedEntries } from '../wizard/stored.ts';
 import type { Step, StepField, Wizard } from '../wizard/wizard.ts';
 import type { Draft } from './draft.ts';
@@ -43,12 +44,13 @@ function renameIn<V>(record: Readonly<Record<string, V>>, renames: Renames): Rec
 }
 
 const hasHistory = ({ was, repeat, fields }: Step): boolean =>
-  Boolean(was || repeat?.was) || fields.some((field) => field.was);
+  Boolean(was || repeat?.was || repeat?.pages.some((page) => page.was)) || fields.some((field) => field.was);
 
 /** The draft with every `was` of today's definition applied. A completed draft stays as it was submitted. */
 export function applyRenames(draft: Draft, wizard: Wizard): Draft {
   if (draft.status === 'completed' || !wizard.steps.some(hasHistory)) return draft;
-  const ids = renamesOf(wizard.steps.map(({ id, was }) => ({ name: id, was })));
+  const pages = wizard.steps.flatMap(pagesOf);
+  const ids = renamesOf([...wizard.steps, ...pages].map(({ id, was }) => ({ name: id, was })));
   const names = renamesOf(
     wizard.steps.flatMap((step): readonly Named[] => (step.repeat ? [step.repeat] : step.fields)),
   );
@@ -57,7 +59,7 @@ export function applyRenames(draft: Draft, wizard: Wizard): Draft {
 
   const values = renameKeys<Value>(draft.values, (name) => names.get(name));
   const unfinished = renameKeys(draft.unfinished, newPage);
-  for (const { id, repeat, fields } of wizard.steps) {
+  for (const { repeat, fields } of wizard.steps) {
     const entries = storedEntries(repeat && values.get(repeat.name));
     if (repeat && entries.length > 0) {
       values.set(
@@ -65,8 +67,10 @@ export function applyRenames(draft: Draft, wizard: Wizard): Draft {
         entries.map((entry) => ({ [ENTRY_ID]: entry.id, ...renameIn(entry.values, renamesOf(fields)) })),
       );
     }
+  }
+  for (const { id, fields } of pages) {
     for (const [page, kept] of unfinished) {
-      if (page.split('/')[0] === id)
+      if (splitKey(page).stepId === id)
         unfinished.set(page, { ...kept, typed: renameIn(kept.typed, inputRenamesOf(fields)) });
     }
   }
@@ -76,7 +80,7 @@ export function applyRenames(draft: Draft, wizard: Wizard): Draft {
     unfinished,
     edits: renameKeys(draft.edits, newPage),
     basis: renameKeys(draft.basis, newId),
-    submitted: new Set([...draft.submitted].map(newId)),
+    submitted: new Set([...draft.submitted].map(newPage)),
     setBy: new Map([...draft.setBy].map(([name, id]) => [name, newId(id)])),
   };
 }

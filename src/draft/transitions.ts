@@ -3,10 +3,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import { isList, isUpload, type Typed, type Value } from '../fields/value.ts';
 import type { PageState } from '../wizard/page-state.ts';
-import { keyOf, type Place, pagesOf } from '../wizard/place.ts';
+import { keyOf, opensEntry, type Place, pagesOf, splitKey } from '../wizard/place.ts';
 import type { Route } from '../wizard/route.ts';
 import { ENTRY_ID, storedEntries } from '../wizard/stored.ts';
 import type { Step, Wizard } from '../wizard/wizard.ts';
+import { withComputedAnswers } from './computed.ts';
 import type { Delivery, Draft, Input, Stamp } from './draft.ts';
 
 /** The tab that posts, and the revision of the draft that its page was drawn from. */
@@ -55,7 +56,7 @@ export function matchesStored(draft: Draft, place: Place, page: PageState): bool
 }
 
 export function isAnswered(draft: Draft, place: Place): boolean {
-  return place.step.list ? valuesAround(draft, place) !== undefined : draft.submitted.has(place.step.id);
+  return opensEntry(place.step) ? valuesAround(draft, place) !== undefined : draft.submitted.has(keyOf(place));
 }
 
 const stampOf = (draft: Draft, { tab, at }: Writer): Stamp => ({ tab, at, revision: draft.revision + 1 });
@@ -72,15 +73,18 @@ export function saveAnswers(draft: Draft, place: Place, page: PageState, writer:
   for (const [name, value] of Object.entries(merged(draft, place, page))) values.set(name, value);
 
   const edited = markEdited(draft, place, writer);
-  if (step.list) return withEntry(edited, step.list.repeat.name, entry, values);
-  return markSubmitted({ ...edited, values }, step);
+  if (!step.list) return markSubmitted({ ...edited, values }, step);
+  const submitted = opensEntry(step) ? draft.submitted : new Set(draft.submitted).add(keyOf(place));
+  return withEntry({ ...edited, submitted }, step.list.repeat.name, entry, values);
 }
 
 export function removeEntry(draft: Draft, list: Step, entry: string, writer: Writer): Draft {
   const places = pagesOf(list).map((step) => ({ step, entry }));
   if (!list.repeat || !places.some((place) => valuesAround(draft, place))) return places.reduce(dropUnfinished, draft);
   const edited = places.reduce((changed, place) => markEdited(changed, place, writer), draft);
-  return withEntry(edited, list.repeat.name, entry, undefined);
+  const keys = new Set(places.map(keyOf));
+  const submitted = new Set([...draft.submitted].filter((key) => !keys.has(key)));
+  return withEntry({ ...edited, submitted }, list.repeat.name, entry, undefined);
 }
 
 export function markSubmitted(draft: Draft, step: Step): Draft {
@@ -132,13 +136,16 @@ export function setValue(draft: Draft, name: string, value: Value | undefined, s
   return { ...draft, values: withKey(draft.values, name, value), setBy: withKey(draft.setBy, name, owner) };
 }
 
-/** Notes the route in the draft, for readers that have no definition. */
-export function noteRoute(draft: Draft, wizard: Wizard, { steps, current, answers }: Route): Draft {
+/** Notes the route and the computed answers in the draft, for readers that have no definition. */
+export function noteRoute(draft: Draft, wizard: Wizard, route: Route): Draft {
+  const { steps, current, answers } = route;
+  const values = withComputedAnswers(draft.values, wizard, route);
   return {
     ...draft,
+    values,
     sequence: steps.map(({ step }) => step.id),
     current: (current ? steps.indexOf(current) : steps.length) + 1,
-    unused: new Set([...draft.values.keys()].filter((name) => !Object.hasOwn(answers, name))),
+    unused: new Set([...values.keys()].filter((name) => !Object.hasOwn(answers, name))),
     sensitive: sensitiveNames(draft, wizard),
   };
 }
@@ -163,12 +170,14 @@ export interface Receipt {
 
 /** Freezes the answers that count. From here on no definition is needed to tell what was submitted. */
 export function complete(draft: Draft, wizard: Wizard, route: Route, receipt: Receipt): Draft {
+  const noted = noteRoute(draft, wizard, route);
   return {
-    ...noteRoute(draft, wizard, route),
+    ...noted,
     status: 'completed',
     completed: receipt.now.toISOString(),
     reference: receipt.reference,
-    values: new Map([...draft.values, ...Object.entries<Value>(route.answers)]),
+    values: new Map([...noted.values, ...Object.entries<Value>(route.answers)]),
+    submitted: new Set([...draft.submitted].filter((key) => splitKey(key).entry === undefined)),
     unfinished: new Map(),
     edits: new Map(),
     basis: new Map(),

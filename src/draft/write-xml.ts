@@ -4,6 +4,7 @@ import { limits } from '../common/limits.ts';
 import { storable } from '../common/text.ts';
 import { formatBytes } from '../common/units.ts';
 import { isList, isUpload, type Value } from '../fields/value.ts';
+import { splitKey } from '../wizard/place.ts';
 import { type Draft, formatOf } from './draft.ts';
 import { MAX_ELEMENTS } from './element.ts';
 
@@ -96,12 +97,15 @@ function addParts(root: Node, draft: Draft): void {
   add(root, 'current', {}, String(draft.current));
   for (const step of draft.sequence) add(root, 'sequence', { done: draft.submitted.has(step) }, step);
   const onRoute = new Set(draft.sequence);
-  for (const step of draft.submitted) if (!onRoute.has(step)) add(root, 'skipped', {}, step);
+  const others = [...draft.submitted].filter((key) => !onRoute.has(key));
+  const isOfEntry = (key: string): boolean => splitKey(key).entry !== undefined;
+  for (const key of others) if (!isOfEntry(key)) add(root, 'skipped', {}, key);
 
   const values = add(root, 'values', {});
   for (const [name, value] of draft.values) {
     addValue(values, value, { name, step: draft.setBy.get(name), unused: draft.unused.has(name) });
   }
+  for (const key of others) if (isOfEntry(key)) add(root, 'answered', {}, key);
   for (const [step, digest] of draft.basis) add(root, 'basis', { step }, digest);
   for (const name of draft.sensitive) add(root, 'sensitive', {}, name);
   for (const [page, { typed, tab, at, revision, language }] of draft.unfinished) {

@@ -111,6 +111,8 @@ export interface FieldType<V extends Value = Value> {
   read(typed: Typed, field: Field, reader: Reader): Result | undefined;
   /** Holds a value, just read or stored long ago, against today's definition. */
   check(value: Value, field: Field, scope: Scope): Result<V>;
+  /** Brings a computed number to the precision that the field has. */
+  round?(value: number, field: Field): number;
   /** Fills the inputs from a value. */
   write(value: Value, field: Field, reader: Reader): Typed;
   show(value: Value, field: Field, locale: Locale, answers: Answers): string;

@@ -21,7 +21,7 @@ const ESCAPES: Readonly<Record<string, string>> = {
 /** Eta's own `include` merges the data with two spreads, which on Node 20 takes longer than drawing most parts. */
 const QUICK_INCLUDE = '<% include = (name, more) => this.render(name, more ? Object.assign({}, it, more) : it) %>';
 
-function escapeHtml(value: unknown): string {
+export function escapeHtml(value: unknown): string {
   const text = String(value ?? '');
   return /[&<>"']/.test(text) ? text.replace(/[&<>"']/g, (sign) => ESCAPES[sign] ?? '') : text;
 }

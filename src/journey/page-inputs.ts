@@ -5,7 +5,7 @@ import { type Reader, readField } from '../fields/field.ts';
 import type { Typed } from '../fields/value.ts';
 import { localeCalled } from '../wizard/languages.ts';
 import { reachable } from '../wizard/navigation.ts';
-import { evaluatePage, type PageState } from '../wizard/page-state.ts';
+import { evaluatePage, isAsked, type PageState } from '../wizard/page-state.ts';
 import { keyOf, type Place } from '../wizard/place.ts';
 import { scopeAt } from '../wizard/route.ts';
 import type { PageInput } from './commands.ts';
@@ -18,7 +18,7 @@ export function inputsShown(journey: Journey, place: Place, reader: Reader): Typ
   const original = localeCalled(journey.wizard, unfinished.language);
   if (!original || original.language === reader.language) return unfinished.typed;
 
-  const translated = place.step.fields.map((field) => {
+  const translated = place.step.fields.filter(isAsked).map((field) => {
     const read = field.type.read(unfinished.typed, field, { ...reader, ...original });
     return read && !read.problem ? field.type.write(read.value, field, reader) : {};
   });
@@ -29,7 +29,7 @@ export function inputsShown(journey: Journey, place: Place, reader: Reader): Typ
 export function inputsSaved(journey: Journey, place: Place, reader: Reader): Typed {
   const stored = storedOn(journey.draft, place);
   const asked = new Set(reachable(journey, place)?.fields.map(({ name }) => name));
-  const inputs = place.step.fields.map((field) => {
+  const inputs = place.step.fields.filter(isAsked).map((field) => {
     const leftBlank = field.optional && asked.has(field.name);
     const value = stored[field.name] ?? (leftBlank ? undefined : field.default);
     return value === undefined ? {} : field.type.write(value, field, reader);
@@ -38,10 +38,12 @@ export function inputsSaved(journey: Journey, place: Place, reader: Reader): Typ
 }
 
 export function readPage(
-  { route }: Journey,
+  { draft, route }: Journey,
   { place, typed, reader }: Pick<PageInput, 'place' | 'typed' | 'reader'>,
 ): PageState {
-  return evaluatePage(place.step.fields, scopeAt(route, place), (field, scope) =>
-    readField(field, typed, reader, scope),
-  );
+  const scope = scopeAt(route, place);
+  return evaluatePage(place.step.fields, scope, {
+    stored: (name) => storedOn(draft, place)[name],
+    typed: (field) => readField(field, typed, reader, scope),
+  });
 }

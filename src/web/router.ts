@@ -12,6 +12,7 @@ import { getChoose, getDetach, getRestart, postChoose, postDetach, startAgain } 
 import { getResume, postResume } from './pages/resume.ts';
 import { getReview, postReview } from './pages/review.ts';
 import { getStep, postStep } from './pages/step.ts';
+import { getTasks } from './pages/tasks.ts';
 import { type Endpoint, handle } from './pipeline.ts';
 import { type Reply, redirectToPosition } from './reply/reply.ts';
 import type { FormRequest, WizardRequest } from './request/form-request.ts';
@@ -26,6 +27,7 @@ type Answer = (request: FormRequest, id: string) => Reply | Promise<Reply>;
 const PAGES: Readonly<Record<string, { needs: Endpoint['needs']; get: Answer; post?: Answer }>> = {
   '': { needs: 'open', get: redirectToPosition },
   '/review': { needs: 'open', get: getReview, post: postReview },
+  '/_/tasks': { needs: 'open', get: getTasks },
   '/done': { needs: 'completed', get: getDone },
   '/_/answers': { needs: 'completed', get: getReceipt },
   '/_/files/:id': { needs: 'sound', get: getUpload },

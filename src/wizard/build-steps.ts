@@ -1,89 +1,91 @@
-// Turns checked steps into those that a route walks: types are looked up, and each part learns what it refers to.
-import { SequencerError } from '../common/errors.ts';
+// Flattens the checked tree of a definition into the steps that a route walks.
+
 import { limits } from '../common/limits.ts';
 import { blanksIn } from '../common/locale.ts';
 import type { FieldType } from '../fields/field.ts';
-import type { Answers } from '../fields/value.ts';
-import { CANNOT_WAIT, type Condition } from './condition.ts';
-import type { FieldDefinition, RepeatDefinition, StepDefinition } from './definition.ts';
-import { textsInOptions } from './texts.ts';
-import type { Step, StepField } from './wizard.ts';
+import { buildField, buildWhen, type Earlier } from './build-field.ts';
+import { isNote } from './check-field.ts';
+import type { RepeatDefinition, StepDefinition } from './definition.ts';
+import type { Reading } from './reading.ts';
+import { textsInStep } from './texts.ts';
+import type { Group, Note, Repeat, Step, StepField } from './wizard.ts';
 
-/** The answers so far, by name. The list of a repeating step has no field. */
-type Earlier = Map<string, StepField | undefined>;
+/** What stands around and before a step. */
+interface Setting extends Pick<Step, 'groups' | 'section' | 'list'> {
+  readonly types: ReadonlyMap<string, FieldType>;
+  readonly earlier: Earlier;
+}
 
 export function buildSteps(steps: readonly StepDefinition[], types: ReadonlyMap<string, FieldType>): Step[] {
   const earlier: Earlier = new Map();
-  return steps.map(({ fields = {}, repeat, when, ...rest }) => {
-    const subject = `step "${rest.id}"`;
-    const visible = repeat ? new Map(earlier) : earlier;
-    const step = {
-      ...rest,
-      ...(when && { when: buildCondition(when, subject, earlier) }),
-      fields: Object.entries(fields).map(([name, given]) => {
-        const type = typeof given.type === 'string' ? (types.get(given.type) as FieldType) : given.type;
-        const field = { ...given, name, type, ...referencesOf(given, `field "${name}" in ${subject}`, visible) };
-        visible.set(name, field);
-        return field;
-      }),
-    };
-    if (!repeat) return step;
-    earlier.set(repeat.name, undefined);
-    return buildList(step, repeat);
+  return steps.flatMap((step) => {
+    const section = step.steps && groupOf(step, earlier);
+    return buildStep(step, { types, earlier, groups: [], section });
   });
 }
 
-/** A step that repeats is the list of its entries, and its fields are a page that is asked for each. */
-function buildList(step: Step, repeat: RepeatDefinition): Step {
+function groupOf({ id, title = id, text, when }: StepDefinition, earlier: Earlier): Group {
+  return { id, title, text, when: buildWhen(when, `step "${id}"`, earlier) };
+}
+
+function buildStep(given: StepDefinition, setting: Setting): Step[] {
+  if (given.repeat) return [buildList(given, given.repeat, setting)];
+  if (!given.steps) return [buildPage(given, setting)];
+  const group = given.id === setting.section?.id ? setting.section : groupOf(given, setting.earlier);
+  return given.steps.flatMap((step) => buildStep(step, { ...setting, groups: [...setting.groups, group] }));
+}
+
+function buildPage(given: StepDefinition, { types, earlier, groups, section, list }: Setting): Step {
+  const { id, title = id, fields: items = {}, steps, repeat, when: condition, ...rest } = given;
+  const subject = `step "${id}"`;
+  const when = buildWhen(condition, subject, earlier);
+  const fields: StepField[] = [];
+  const notes: Note[] = [];
+  for (const [name, item] of Object.entries(items)) {
+    if (isNote(item, types)) {
+      notes.push({ name, text: item.text, when: buildWhen(item.when, subject, earlier), below: fields.length });
+      continue;
+    }
+    const type = typeof item.type === 'string' ? (types.get(item.type) as FieldType) : item.type;
+    const field = buildField(name, item, type, subject, earlier);
+    earlier.set(name, field);
+    fields.push(field);
+  }
+  const conditions = [when, ...[...groups, ...notes].map((part) => part.when)];
+  const reads = [...conditions, ...fields.flatMap(readingsOf), ...namesGivenIn(given)];
+  const isUnseen =
+    fields.length > 0 && fields.every(({ hidden }) => hidden) && !notes[0] && !rest.text && !rest.handler;
+  return { ...rest, id, title, when, fields, notes, groups, section, list, isUnseen, reads: reads.filter(isDefined) };
+}
+
+/** A step that repeats is the list of its entries. Its steps, or else its own fields as one page, are asked for each. */
+function buildList(given: StepDefinition, repeat: RepeatDefinition, setting: Setting): Step {
   const pages: Step[] = [];
-  const list = { ...step, repeat: { ...repeat, min: repeat.min ?? 1, max: repeat.max ?? limits.entries, pages } };
-  pages.push({ ...step, when: undefined, list });
+  const fields: StepField[] = [];
+  const frame = buildPage({ ...given, fields: {} }, setting);
+  const reads = [...frame.reads];
+  const built: Repeat = { ...repeat, min: repeat.min ?? 1, max: repeat.max ?? limits.entries, pages };
+  const list = { ...frame, repeat: built, fields, reads };
+
+  // The answers of an entry are visible only to its own pages.
+  const inside = { ...setting, list, groups: [], earlier: new Map(setting.earlier) };
+  const steps = given.steps ?? [{ ...given, repeat: undefined, when: undefined }];
+  pages.push(...steps.flatMap((step) => buildStep(step, inside)));
+  fields.push(...pages.flatMap((page) => page.fields));
+  reads.push(...pages.flatMap((page) => page.reads));
+  setting.earlier.set(repeat.name, undefined);
   return list;
 }
 
-function referencesOf(
-  { when, options }: FieldDefinition,
-  subject: string,
-  earlier: Earlier,
-): Pick<StepField, 'when' | 'options' | 'quoted'> {
-  const quoted = textsInOptions(options)
-    .flatMap(({ text }) => blanksIn(text))
-    .filter((name) => earlier.has(name));
-  return {
-    ...(when && { when: buildCondition(when, subject, earlier) }),
-    ...(typeof options === 'function' && { options: listing(options, `"options" of ${subject}`) }),
-    ...(quoted.length > 0 && { quoted: new Map(quoted.map((name) => [name, earlier.get(name)])) }),
-  };
+const isDefined = <T>(value: T | undefined): value is T => value !== undefined;
+
+function readingsOf({ when, value, limits, options, optionConditions }: StepField): (Reading | undefined)[] {
+  const computedOptions = typeof options === 'function' ? options : undefined;
+  return [when, value, limits?.min, limits?.max, computedOptions, ...(optionConditions?.values() ?? [])];
 }
 
-function buildCondition(condition: Condition, subject: string, earlier: Earlier): Condition {
-  const inner = (part: Condition): Condition => buildCondition(part, subject, earlier);
-  if (typeof condition === 'function') return immediate(condition, `"when" of ${subject}`);
-  if ('all' in condition) return { all: condition.all.map(inner) };
-  if ('any' in condition) return { any: condition.any.map(inner) };
-  if ('not' in condition) return { not: inner(condition.not) };
-  const field = earlier.get(condition.field);
-  const falseIsBlank = field?.type.blank?.(field) === false;
-  if (condition.answered === undefined || falseIsBlank) return condition;
-  return Object.assign({ falseIsAnswer: true }, condition);
-}
-
-/** A function that is not declared `async` can return a promise all the same, which would count as true. */
-function immediate<T>(compute: (answers: Answers) => T, subject: string): (answers: Answers) => T {
-  return (answers) => {
-    const result = compute(answers);
-    if (typeof Object(result).then !== 'function') return result;
-    // Nobody waits for it, and a rejection that nobody handles ends the process.
-    Promise.resolve(result).catch(() => {});
-    throw new SequencerError(`${subject} returned a promise. ${CANNOT_WAIT}`);
-  };
-}
-
-function listing<T>(compute: (answers: Answers) => T, subject: string): (answers: Answers) => T {
-  const computeNow = immediate(compute, subject);
-  return (answers) => {
-    const options = computeNow(answers);
-    if (Array.isArray(options)) return options;
-    throw new SequencerError(`${subject} must return a list, but its result is of the type ${typeof options}.`);
-  };
+/** The answers that a step quotes, and those that it `dependsOn`. */
+function namesGivenIn(step: StepDefinition): string[] {
+  const quoted = textsInStep({ ...step, steps: undefined }, []).flatMap(({ text }) => blanksIn(text));
+  return [...quoted.map((path) => path.replace(/\..*/, '')), ...[step.dependsOn ?? []].flat()];
 }

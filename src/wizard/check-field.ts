@@ -1,10 +1,18 @@
 import { isRecord, type Mistake, mistakesIn, type Path } from '../common/mistakes.ts';
 import { suggest } from '../common/suggest.ts';
+import { builtInTypes } from '../fields/built-in.ts';
 import { choicesOf } from '../fields/choice.ts';
 import { today } from '../fields/date.ts';
 import type { Field, FieldType } from '../fields/field.ts';
 import { fieldAdvice, typeAdvice } from './advice.ts';
+import type { NoteDefinition } from './definition.ts';
+import { limitExpressionsOf } from './field-expressions.ts';
 import { fieldShape, isFieldType } from './shapes.ts';
+
+/** An app's own type of that name wins. */
+export function isNote(given: unknown, types: ReadonlyMap<string, FieldType>): given is NoteDefinition {
+  return isRecord(given) && given.type === 'note' && !types.has('note');
+}
 
 /** What is wrong with one field, seen alone; and the field itself if nothing is. */
 export function checkFieldDefinition(
@@ -20,7 +28,7 @@ export function checkFieldDefinition(
   const type = isFieldType(given.type) ? given.type : types.get(String(given.type));
   if (!type) {
     const instead = typeAdvice.get(String(given.type).toLowerCase());
-    const ending = instead ? ` ${instead}` : suggest(String(given.type), types.keys());
+    const ending = instead ? ` ${instead}` : suggest(String(given.type), [...types.keys(), 'note']);
     const message = `${subject} has an unknown type "${given.type}".${ending}`;
     return { mistakes: [{ path: [...path, 'type'], message }] };
   }
@@ -56,17 +64,24 @@ function firstRepeated(values: readonly string[]): string | undefined {
   return undefined;
 }
 
-function contradictionsIn(field: Field): Record<string, string | false> {
+function contradictionsIn(field: Field & { value?: unknown; hidden?: boolean }): Record<string, string | false> {
   const { min, max, minLength = 0, maxLength = Infinity } = field;
   const computed = typeof field.options === 'function';
   const values = computed ? [] : choicesOf(field, {}).map(({ value }) => String(value));
   const twice = firstRepeated(values);
-  const fixedBounds = min !== undefined && max !== undefined && ![min, max].includes('today');
+  const limitsVary = [min, max].includes('today') || limitExpressionsOf(field).length > 0;
+  const fixedBounds = min !== undefined && max !== undefined && !limitsVary;
   // A default that depends on the day or on earlier answers cannot be judged at start-up.
-  const judgeable = field.default !== undefined && !computed && ![min, max].includes('today');
+  const judgeable = field.default !== undefined && !computed && !limitsVary;
   const refused =
     judgeable && field.type.check(field.default, { ...field, optional: true }, { answers: {}, today: today() }).problem;
+  const isFile = field.type === builtInTypes.file;
   return {
+    value:
+      field.value !== undefined &&
+      ((isFile && 'is a file, so it cannot be computed.') ||
+        (field.default !== undefined && 'is computed, so it cannot have a "default".')),
+    hidden: field.hidden === true && isFile && 'is a file, so it cannot be hidden.',
     min: fixedBounds && min > max && 'has a "min" above its "max".',
     minLength: minLength > maxLength && 'has a "minLength" above its "maxLength".',
     options: twice !== undefined && `has the option "${twice}" twice.`,

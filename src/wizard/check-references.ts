@@ -3,11 +3,13 @@ import { z } from 'zod';
 import { blanksIn, type Text } from '../common/locale.ts';
 import { isRecord, type Mistake, mistakesIn, type Path, textSchema } from '../common/mistakes.ts';
 import { suggest } from '../common/suggest.ts';
+import { check, parse, type Type } from '../expression/index.ts';
 import { choicesOf } from '../fields/choice.ts';
 import { isDate } from '../fields/date.ts';
 import type { Field } from '../fields/field.ts';
 import { comparisonAdvice, NEGATIONS } from './advice.ts';
 import { CANNOT_WAIT, type Comparison } from './condition.ts';
+import { expressionTypeOf } from './field-expressions.ts';
 import { combinationShapes, comparisonShape } from './shapes.ts';
 
 /** The answers that exist at some point of a definition. A field with mistakes is known by name alone. */
@@ -19,6 +21,8 @@ export interface Referrer {
   /** For a field, the step that it is in. */
   readonly step?: string;
   readonly known: Known;
+  /** The fields of each list in `known`. */
+  readonly lists: ReadonlyMap<string, Known>;
   /** Every name in the definition, to tell a later field from a misspelt one. */
   readonly everywhere: ReadonlySet<string>;
 }
@@ -31,6 +35,7 @@ export function checkCondition(condition: unknown, path: Path, referrer: Referre
     return [{ path, message: `"when" of ${owner} is async. ${CANNOT_WAIT}` }];
   }
   if (condition === undefined || typeof condition === 'function') return [];
+  if (typeof condition === 'string') return checkExpression(condition, path, referrer, 'when', ['boolean']);
   const subject = `the condition of ${referrer.subject}`;
   const negation = isRecord(condition) && misplacedNegation(condition);
   if (negation) return [{ path, message: `${subject} ${negation}` }];
@@ -54,6 +59,39 @@ export function checkCondition(condition: unknown, path: Path, referrer: Referre
   if (flaw) return [{ path, message: `${subject} ${flaw}` }];
   const doubt = source && doubtAbout(comparison, source);
   return doubt ? [{ path, message: `${subject} never holds: ${doubt}`, warning: true }] : [];
+}
+
+/** `key` is what the expression stands under, and `expected` the types that it may have. */
+export function checkExpression(
+  source: string,
+  path: Path,
+  referrer: Referrer,
+  key: string,
+  expected: Type[],
+): Mistake[] {
+  const parsed = parse(source);
+  const typeOf = (name: string): Type | undefined => typeIn(referrer.known, name, referrer.lists);
+  const mistakes = parsed.mistake ? [parsed.mistake] : check(parsed.expression, typeOf, ...expected).mistakes;
+  return mistakes.map(({ message, column, unknownName }) => {
+    const where = `"${key}" of ${referrer.subject}, at character ${column}`;
+    if (unknownName === undefined) return { path, message: `${where}: ${message}` };
+    if (!referrer.everywhere.has(unknownName))
+      return { path, message: `${where}: ${message}${suggest(unknownName, referrer.known.keys())}` };
+    const list = [...referrer.lists].find(([, fields]) => fields.has(unknownName))?.[0];
+    const cause = list
+      ? `is asked in each entry of "${list}". Write ${list}.${unknownName} for all of them.`
+      : 'has no answer yet at this point. An expression reads only what stands above it, so that no circle can form.';
+    return { path, message: `${where}: "${unknownName}" ${cause}` };
+  });
+}
+
+function typeIn(known: Known, name: string, lists: Referrer['lists']): Type | undefined {
+  if (!known.has(name)) return undefined;
+  const field = known.get(name);
+  if (field !== 'list') return field ? expressionTypeOf(field) : 'unknown';
+  const fields: Known = lists.get(name) ?? new Map();
+  const parts = [...fields.keys()].map((part) => [part, typeIn(fields, part, lists)]);
+  return { list: { record: Object.fromEntries(parts) } };
 }
 
 function misplacedNegation(condition: Record<string, unknown>): string | undefined {
@@ -138,4 +176,8 @@ function doubtAbout({ field: name, ...tests }: Comparison, source: Field | 'list
   if (comparesOneOption && !choicesOf(source, {}).some(({ value }) => isNumeric(value)))
     return `no option of "${name}" is a number. Use "equals" or "in".`;
   return undefined;
+}
+
+export function checkWords(owner: Record<string, unknown>, keys: string[], path: Path, referrer: Referrer): Mistake[] {
+  return keys.flatMap((key) => checkQuotes(owner[key], [...path, key], referrer));
 }

@@ -1,3 +1,4 @@
+import { type Context, type Expression, evaluate } from '../expression/index.ts';
 import { isBlank, type OptionValue } from '../fields/field.ts';
 import { type Answers, isList, type Value } from '../fields/value.ts';
 
@@ -14,27 +15,32 @@ export interface Comparison {
   readonly answered?: boolean;
 }
 
-/** When a step or a field applies. */
-export type Condition =
-  | Comparison
-  | { readonly all: readonly Condition[] }
-  | { readonly any: readonly Condition[] }
-  | { readonly not: Condition }
+type Combined<Test> =
+  | Test
+  | { readonly all: readonly Combined<Test>[] }
+  | { readonly any: readonly Combined<Test>[] }
+  | { readonly not: Combined<Test> }
   | ((answers: Answers) => boolean);
+
+/** When a step, a field or an option applies. A text is an expression, such as `'age >= 18'`. */
+export type Condition = Combined<Comparison | string>;
 
 /** A comparison in a built wizard, which knows whether `false` is a chosen "No" or a box that was left unticked. */
 type BuiltComparison = Comparison & { readonly falseIsAnswer?: boolean };
 
+export type BuiltCondition = Combined<BuiltComparison | Expression>;
+
 export const CANNOT_WAIT =
   "It runs on every request, so it must answer at once. Fetch what it needs earlier, in a step's handler or in prefill.";
 
-export function holds(condition: Condition | undefined, answers: Answers): boolean {
+export function holds(condition: BuiltCondition | undefined, context: Context): boolean {
   if (!condition) return true;
-  if (typeof condition === 'function') return Boolean(condition(answers));
-  if ('all' in condition) return condition.all.every((inner) => holds(inner, answers));
-  if ('any' in condition) return condition.any.some((inner) => holds(inner, answers));
-  if ('not' in condition) return !holds(condition.not, answers);
-  return compares(condition, answers[condition.field]);
+  if (typeof condition === 'function') return Boolean(condition(context.answers));
+  if ('source' in condition) return evaluate(condition, context) === true;
+  if ('all' in condition) return condition.all.every((inner) => holds(inner, context));
+  if ('any' in condition) return condition.any.some((inner) => holds(inner, context));
+  if ('not' in condition) return !holds(condition.not, context);
+  return compares(condition, context.answers[condition.field]);
 }
 
 function compares(tests: BuiltComparison, answer: Value | undefined): boolean {
@@ -63,15 +69,16 @@ function quantityOf(answer: Value | undefined): number | string {
 
 const SIGNS = { equals: '=', in: 'in', includes: 'includes', gt: '>', gte: '≥', lt: '<', lte: '≤' };
 
-export function describeCondition(condition: Condition, nested = false): string {
+export function describeCondition(condition: BuiltCondition, nested = false): string {
   const join = (parts: string[], word: string): string =>
     nested && parts.length > 1 ? `(${parts.join(word)})` : parts.join(word);
-  const inner = (part: Condition): string => describeCondition(part, true);
+  const inner = (part: BuiltCondition): string => describeCondition(part, true);
   if (typeof condition === 'function') return 'a condition in code';
+  if ('source' in condition) return nested ? `(${condition.source})` : condition.source;
   if ('all' in condition) return join(condition.all.map(inner), ' and ');
   if ('any' in condition) return join(condition.any.map(inner), ' or ');
   if ('not' in condition) return `not ${inner(condition.not)}`;
-  const { field, answered, falseIsAnswer, ...tests }: BuiltComparison = condition;
+  const { field, answered, falseIsAnswer, ...tests } = condition;
   const parts = Object.entries(tests).map(
     ([test, value]) => `${field} ${SIGNS[test as keyof typeof SIGNS]} ${[value].flat().join(', ')}`,
   );

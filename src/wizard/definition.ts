@@ -13,6 +13,17 @@ type Awaitable<T> = T | Promise<T>;
 export interface FieldDefinition extends FieldSettings {
   readonly type: keyof typeof builtInTypes | FieldType;
   readonly when?: Condition;
+  /** Makes it a computed answer: an expression, a constant, or a function of the answers above it. */
+  readonly value?: string | number | boolean | ((answers: Answers) => Value | undefined);
+  /** Shown only to admins. Its answer comes from `value`, `prefill` or `drafts.start`, and never from a POST. */
+  readonly hidden?: boolean;
+}
+
+/** Text between fields. It has no answer. */
+export interface NoteDefinition {
+  readonly type: 'note';
+  readonly text: Text;
+  readonly when?: Condition;
 }
 
 /** What a validator finds: nothing, one message about the whole, or messages by field name. */
@@ -32,10 +43,13 @@ export interface RepeatDefinition {
 export interface StepDefinition {
   /** The last part of the step's address. */
   readonly id: string;
-  readonly title: Text;
+  /** Only a step that is never shown needs none: a group below the top, or a step whose fields are all hidden. */
+  readonly title?: Text;
   /** Paragraphs above the fields. Like titles and labels, they can quote an earlier answer as `{{name}}`. */
   readonly text?: Text;
-  readonly fields?: Readonly<Record<string, FieldDefinition>>;
+  readonly fields?: Readonly<Record<string, FieldDefinition | NoteDefinition>>;
+  /** Makes it a group. One at the top is a section, and one with `repeat` asks its steps for each entry. */
+  readonly steps?: readonly StepDefinition[];
   readonly when?: Condition;
   /** Ends the route here. The person can only go back. */
   readonly exit?: boolean;
@@ -116,8 +130,8 @@ export interface WizardDefinition<Steps extends readonly StepDefinition[] = read
   readonly name: string;
   readonly title: Text;
   readonly steps: Steps;
-  /** With `'strict'`, finished steps cannot be reopened. */
-  readonly order?: 'free' | 'strict';
+  /** With `'strict'`, finished steps cannot be reopened. With `'tasks'`, sections open in any order from a list. */
+  readonly order?: 'free' | 'strict' | 'tasks';
   /** With `false`, the last step submits the form. */
   readonly review?: boolean;
   /** Words for the confirmation page. */

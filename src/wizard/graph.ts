@@ -1,33 +1,97 @@
-import { describeCondition } from './condition.ts';
+// The flow of a wizard as a Mermaid chart. A condition is a diamond whose "no" leads past its step, and a group is a box.
+
+import type { Locale, Text } from '../common/locale.ts';
+import { type BuiltCondition, describeCondition } from './condition.ts';
+import { runsOf } from './place.ts';
 import type { Step, Wizard } from './wizard.ts';
 
 const label = (text: string): string => `"${text.replace(/["#<>&`\n]/g, (sign) => `#${sign.charCodeAt(0)};`)}"`;
 
-/** The flow as a Mermaid chart. A condition is a diamond whose "no" leads past its step. */
 export function toMermaid(wizard: Wizard): string {
   const [locale] = wizard.locales;
-  const lines = ['flowchart TD', `start([${label(locale.text(wizard.title))}])`];
-  let looseEnds = ['start -->'];
-  const join = (node: string): void => void lines.push(...looseEnds.map((end) => `${end} ${node}`));
+  const chart = new Chart(locale);
+  chart.add('start', `([${label(locale.text(wizard.title))}])`);
+  chart.addSteps(wizard.steps, 0);
+  if (wizard.review !== false) chart.add('review', `[${label(locale.say('review.title'))}]`);
+  chart.add('done', `([${label(locale.say('done.title'))}])`);
+  return chart.toString();
+}
 
-  wizard.steps.forEach((step: Step, index) => {
-    const [node, test] = [`step${index + 1}`, `when${index + 1}`];
-    const title = label(locale.text(step.title));
-    lines.push(step.exit ? `${node}([${title}])` : `${node}[${title}]`);
-    if (step.when) {
-      lines.push(`${test}{${label(describeCondition(step.when))}}`);
-      join(test);
-      looseEnds = [`${test} -->|yes|`];
-    }
-    join(node);
-    if (step.repeat) lines.push(`${node} -->|${label(`another ${locale.text(step.repeat.label)}`)}| ${node}`);
-    looseEnds = [...(step.exit ? [] : [`${node} -->`]), ...(step.when ? [`${test} -->|no|`] : [])];
-  });
+class Chart {
+  readonly #locale: Locale;
+  /** Mermaid puts a node in the box where it is first named, so all arrows come after all nodes. */
+  readonly #nodes: string[] = [];
+  readonly #arrows: string[] = [];
+  /** The starts of the arrows that lead to whatever comes next. */
+  #looseEnds: string[] = [];
+  /** Every node so far that an arrow can lead to. */
+  readonly #names: string[] = [];
+  #steps = 0;
+  #groups = 0;
 
-  if (wizard.review !== false) {
-    join(`review[${label(locale.say('review.title'))}]`);
-    looseEnds = ['review -->'];
+  constructor(locale: Locale) {
+    this.#locale = locale;
   }
-  join(`done([${label(locale.say('done.title'))}])`);
-  return lines.join('\n  ');
+
+  add(node: string, shape: string): void {
+    this.#nodes.push(node + shape);
+    this.#names.push(node);
+    this.#arrows.push(...this.#looseEnds.map((end) => `${end} ${node}`));
+    this.#looseEnds = [`${node} -->`];
+  }
+
+  /** `depth` is how many of the groups around these steps have been drawn. */
+  addSteps(steps: readonly Step[], depth: number): void {
+    for (const run of runsOf(steps, (step) => step.groups[depth] ?? step)) {
+      const group = run[0].groups[depth];
+      if (!group) this.#addStep(run[0]);
+      else this.#inBox(group.title, group.when, () => this.addSteps(run, depth + 1));
+    }
+  }
+
+  #addStep(step: Step): void {
+    const { repeat, title, when } = step;
+    if (step.isUnseen) return;
+    const pages = repeat?.pages.filter(({ id }) => id !== step.id) ?? [];
+    const draw = (): void => {
+      const first = this.#names.length;
+      if (pages.length > 0) this.addSteps(pages, 0);
+      else this.#addPage(step);
+      if (!repeat) return;
+      const another = label(`another ${this.#locale.text(repeat.label)}`);
+      this.#arrows.push(`${this.#names.at(-1)} -->|${another}| ${this.#names[first]}`);
+    };
+    if (pages.length > 0) this.#inBox(title, when, draw);
+    else this.#onlyIf(`when${this.#steps + 1}`, when, draw);
+  }
+
+  #addPage({ title, exit }: Step): void {
+    const words = label(this.#locale.text(title));
+    this.#steps += 1;
+    this.add(`step${this.#steps}`, exit ? `([${words}])` : `[${words}]`);
+    if (exit) this.#looseEnds = [];
+  }
+
+  #inBox(title: Text, when: BuiltCondition | undefined, draw: () => void): void {
+    this.#groups += 1;
+    const box = `group${this.#groups}`;
+    this.#onlyIf(`when_${box}`, when, () => {
+      this.#nodes.push(`subgraph ${box}[${label(this.#locale.text(title))}]`);
+      draw();
+      this.#nodes.push('end');
+    });
+  }
+
+  #onlyIf(node: string, when: BuiltCondition | undefined, draw: () => void): void {
+    if (when) {
+      this.add(node, `{${label(describeCondition(when))}}`);
+      this.#looseEnds = [`${node} -->|yes|`];
+    }
+    draw();
+    if (when) this.#looseEnds.push(`${node} -->|no|`);
+  }
+
+  toString(): string {
+    return ['flowchart TD', ...this.#nodes, ...this.#arrows].join('\n  ');
+  }
 }

@@ -2,77 +2,102 @@
 
 import type { Place } from './place.ts';
 import { entryOf, type Route, type RouteStep } from './route.ts';
+import { type Task, tasksOf } from './tasks.ts';
 import type { Step, Wizard } from './wizard.ts';
 
 /** Somewhere that a person can be sent while the form is open. */
-export type Target = Place | 'review';
+export type Target = Place | 'tasks' | 'review';
 
-interface Position {
+interface Journey {
   readonly wizard: Wizard;
   readonly route: Route;
 }
 
-/** Where the person belongs. */
-export function position({ wizard, route }: Position): Target {
-  return route.current ?? (wizard.review === false ? route.steps.at(-1) : undefined) ?? 'review';
+const indexOf = (steps: readonly RouteStep[], wanted: Step): number => steps.findIndex(({ step }) => step === wanted);
+const firstOpen = (steps: readonly RouteStep[]): RouteStep | undefined => steps.find(({ done }) => !done);
+const isInTask = ({ order }: Wizard, { section }: Step): boolean => order === 'tasks' && section !== undefined;
+
+/** A task is entered from the task list. */
+const viaList = (wizard: Wizard, place: Place): Target => (isInTask(wizard, place.step) ? 'tasks' : place);
+
+/**
+ * The steps that are passed in order together with this one: its entry's, its task's, or else the whole route's.
+ * None if that entry or task does not open.
+ */
+function sequenceAround(journey: Journey, { step, entry }: Place): readonly RouteStep[] {
+  const { wizard, route } = journey;
+  if (step.list) {
+    const list = reachable(journey, { step: step.list });
+    return list && entry !== undefined ? entryOf(route, list, entry).pages : [];
+  }
+  if (!isInTask(wizard, step)) return route.steps;
+  const isOpen = ({ section, state }: Task): boolean => section === step.section && state !== 'waiting';
+  return tasksOf(wizard, route).find(isOpen)?.steps ?? [];
 }
 
-const indexOf = (steps: readonly RouteStep[], wanted: Step): number => steps.findIndex(({ step }) => step === wanted);
+/** Where the person belongs. One who `wanted` a page of an open entry or task belongs at what that still lacks. */
+export function position(journey: Journey, wanted?: Place): Target {
+  const { wizard, route } = journey;
+  const sequence = wanted && sequenceAround(journey, wanted);
+  const nearby = sequence && sequence !== route.steps && firstOpen(sequence);
+  if (nearby) return nearby;
+  const here = route.current ?? (wizard.review === false ? route.steps.at(-1) : undefined);
+  return here ? viaList(wizard, here) : 'review';
+}
 
 /** The page at a place, if the person may open it now. */
-export function reachable(journey: Position, { step, entry }: Place): RouteStep | undefined {
-  const { wizard, route } = journey;
-  if (step.list) return reachableInEntry(journey, step.list, { step, entry });
+export function reachable(journey: Journey, place: Place): RouteStep | undefined {
+  const steps = sequenceAround(journey, place);
+  const index = indexOf(steps, place.step);
+  const current = firstOpen(steps);
+  const last = current ? steps.indexOf(current) : steps.length;
+  return index <= last && !isClosedForGood(journey, place, index) ? steps[index] : undefined;
+}
+
+/** In strict order only the current step opens, but an exit must leave a way back. */
+function isClosedForGood(journey: Journey, { step }: Place, index: number): boolean {
+  if (journey.wizard.order !== 'strict' || step.list) return false;
   const here = position(journey);
-  const last = here === 'review' ? route.steps.length : indexOf(route.steps, here.step);
-  // Even in strict order, an exit must leave a way back.
-  const atExit = here !== 'review' && here.step.exit;
-  const first = wizard.order === 'strict' ? last - (atExit ? 1 : 0) : 0;
-  const index = indexOf(route.steps, step);
-  return index >= first && index <= last ? route.steps[index] : undefined;
+  return typeof here === 'string' || index < indexOf(journey.route.steps, here.step) - (here.step.exit ? 1 : 0);
 }
 
-function reachableInEntry(journey: Position, list: Step, { step, entry }: Place): RouteStep | undefined {
-  for (const page of pagesOfEntry(journey, list, entry)) {
-    if (page.step === step) return page;
-    if (!page.done) break;
-  }
-  return undefined;
-}
-
-/** None unless the list opens. */
-export function pagesOfEntry(journey: Position, list: Step, entry: string | undefined): readonly RouteStep[] {
-  const open = reachable(journey, { step: list });
-  return open && entry !== undefined ? entryOf(journey.route, open, entry).pages : [];
+/** The task list opens once the steps before the first section are done. */
+export function hasTaskList({ wizard, route }: Journey): boolean {
+  return wizard.order === 'tasks' && tasksOf(wizard, route).some(({ state }) => state !== 'waiting');
 }
 
 /** Where Back leads. While an answer is being changed from the review page, that is there as soon as it opens. */
-export function previous(journey: Position, from: Target, changing = false): Target | undefined {
+export function previous(journey: Journey, from: Target, changing = false): Target | undefined {
   const { wizard, route } = journey;
-  if (from === 'review') {
-    const last = route.steps.at(-1);
-    return last && reachable(journey, last);
-  }
+  const enter = (before: RouteStep | undefined): Target | undefined =>
+    before && (isInTask(wizard, before.step) ? 'tasks' : reachable(journey, before));
+  if (from === 'review') return enter(route.steps.at(-1));
+  if (from === 'tasks') return enter(route.steps[route.steps.findIndex(({ step }) => step.section) - 1]);
+
   const { list } = from.step;
+  const steps = sequenceAround(journey, from);
+  const before = steps[indexOf(steps, from.step) - 1];
   if (list) {
-    const pages = pagesOfEntry(journey, list, from.entry);
     const hasEntries = Boolean(reachable(journey, { step: list })?.entries.length);
-    const before = pages[indexOf(pages, from.step) - 1];
     return before ?? (hasEntries ? { step: list } : previous(journey, { step: list }, changing));
   }
   if (changing && !route.current && wizard.review !== false) return 'review';
-  const before = route.steps[indexOf(route.steps, from.step) - 1];
-  return before && reachable(journey, before);
+  return isInTask(wizard, from.step) ? (before ?? 'tasks') : enter(before);
 }
 
-/** Where Continue leads: to what is still open, or for someone `browsing` through finished steps, to the next one. */
-export function following(journey: Position, { step, entry }: Place, browsing: boolean): Target {
-  const { route } = journey;
-  if (step.list) {
-    const pages = pagesOfEntry(journey, step.list, entry);
-    const after = pages[indexOf(pages, step) + 1];
-    return (after && reachable(journey, after)) ?? pages.find(({ done }) => !done) ?? { step: step.list };
-  }
-  const after = route.steps[indexOf(route.steps, step) + 1];
-  return (browsing && after && reachable(journey, after)) || (route.current ?? 'review');
+/**
+ * Where Continue leads from a page, which is given as it stood before. Someone who goes through finished pages again
+ * gets the next one, and anyone else what is still open.
+ */
+export function following(journey: Journey, from: RouteStep, changing: boolean): Target {
+  const { wizard, route } = journey;
+  const { step } = from;
+  const steps = sequenceAround(journey, from);
+  const after = steps[indexOf(steps, step) + 1];
+  if (step.list) return (after && reachable(journey, after)) ?? firstOpen(steps) ?? { step: step.list };
+
+  const next = from.done && !changing && after ? reachable(journey, after) : undefined;
+  if (isInTask(wizard, step)) return next ?? firstOpen(steps) ?? (changing ? position(journey) : 'tasks');
+  const target = next ?? route.current;
+  return target ? viaList(wizard, target) : 'review';
 }

@@ -21,14 +21,30 @@ export function pagesOf(step: Step): readonly Step[] {
   return step.repeat?.pages ?? [step];
 }
 
-/** The place at an address. A page of a repeat without an entry stands for the list. */
+/** Whether every entry begins with this page. An entry's being stored then shows that the page was submitted. */
+export function opensEntry(step: Step): boolean {
+  return step === step.list?.repeat.pages[0] && !step.when && step.groups.length === 0;
+}
+
+/** The place at an address. A page of a repeat without an entry stands for the list, and a group for its first step. */
 export function placeAt({ steps }: Wizard, id: string, entry?: string): Place | undefined {
   for (const step of steps) {
     const page = step.repeat?.pages.find((candidate) => candidate.id === id);
     if (page && entry !== undefined) return { step: page, entry };
-    if (page || step.id === id) return { step };
+    if (page || step.id === id || step.groups.some((group) => group.id === id)) return { step };
   }
   return undefined;
+}
+
+/** Splits steps into runs that stand next to each other and have the same key. */
+export function runsOf(steps: readonly Step[], keyFor: (step: Step) => unknown): [Step, ...Step[]][] {
+  const runs: [Step, ...Step[]][] = [];
+  for (const step of steps) {
+    const run = runs.at(-1);
+    if (run && keyFor(run[0]) === keyFor(step)) run.push(step);
+    else runs.push([step]);
+  }
+  return runs;
 }
 
 /** The names under which a step's answers stand: its fields', or that of its list. */

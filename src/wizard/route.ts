@@ -1,18 +1,20 @@
 // The one walk from a definition and stored answers to the route. Whatever depends on a person's position reads it.
 
 import { todayAt } from '../fields/calendar.ts';
-import { checkField, type Problem, type Scope } from '../fields/field.ts';
-import type { Answers, Value } from '../fields/value.ts';
+import type { Problem, Scope } from '../fields/field.ts';
+import type { Answers } from '../fields/value.ts';
 import { holds } from './condition.ts';
-import { evaluatePage, type PageState, type Problems } from './page-state.ts';
-import type { Place } from './place.ts';
+import { type AnswerSource, evaluatePage, type PageState, type Problems } from './page-state.ts';
+import { keyOf, opensEntry, type Place } from './place.ts';
 import { basisOf, type StoredAnswers, type StoredEntry, storedEntries } from './stored.ts';
-import type { Repeat, Step, Wizard } from './wizard.ts';
+import type { Group, Repeat, Step, Wizard } from './wizard.ts';
 
 /** A page that applies, and how it stands. The list of a repeat has `entries` in place of `fields`. */
 export interface RouteStep extends Place, PageState {
   readonly entries: readonly RouteEntry[];
   readonly done: boolean;
+  /** The answers of the steps without a page that stand right before it. */
+  readonly unseenBefore?: Answers;
 }
 
 export interface RouteEntry {
@@ -33,30 +35,62 @@ export interface Route extends Scope {
 
 export function walk(wizard: Wizard, stored: StoredAnswers, now = new Date()): Route {
   const scope: Scope = { answers: {}, ...todayAt(now, wizard.timezone) };
-  const steps = walkSteps(wizard.steps, scope, (step) =>
+  const { steps } = walkSteps(wizard.steps, scope, wizard.order === 'tasks', (step) =>
     step.repeat ? listOnRoute(step, step.repeat, stored, scope) : pageOnRoute(step, stored, scope),
   );
   return { ...scope, steps, current: steps.find(({ done }) => !done) };
 }
 
-function walkSteps(steps: readonly Step[], scope: Scope, onRoute: (step: Step) => RouteStep): RouteStep[] {
-  const route: RouteStep[] = [];
-  let pastCurrent = false;
-  for (const step of steps) {
+/** With `asTasks`, a section is walked as if those before it were done, and an exit in it ends only that section. */
+function walkSteps(
+  all: readonly Step[],
+  scope: Scope,
+  asTasks: boolean,
+  onRoute: (step: Step) => RouteStep,
+): { steps: RouteStep[]; answers: Answers } {
+  const steps: RouteStep[] = [];
+  const answers: Answers = {};
+  const applies = conditionTester(scope);
+  /** The sections that have a step which is not done; `undefined` stands for the steps outside sections. */
+  const unfinished = new Set<Group | undefined>();
+  let exited: Group | undefined;
+  let unseen: Answers | undefined;
+  for (const step of all) {
+    const task = asTasks ? step.section : undefined;
+    if (task && task === exited) continue;
     // Past the current step answers are missing, which is no reason to end the route and may trip the author's code.
-    if (pastCurrent && step.exit) continue;
+    const isAhead = task ? unfinished.has(task) || unfinished.has(undefined) : unfinished.size > 0;
+    if (isAhead && step.exit) continue;
     try {
-      if (!holds(step.when, scope.answers)) continue;
+      if (!applies(step)) continue;
       const routeStep = onRoute(step);
-      route.push(routeStep);
-      pastCurrent ||= !routeStep.done;
+      Object.assign(answers, routeStep.answers);
+      if (step.isUnseen) {
+        unseen = Object.assign(unseen ?? {}, routeStep.answers);
+        continue;
+      }
+      steps.push(unseen ? { ...routeStep, unseenBefore: unseen } : routeStep);
+      unseen = undefined;
+      if (!routeStep.done) unfinished.add(task);
     } catch (error) {
-      if (!pastCurrent) throw error;
+      if (unfinished.size === 0) throw error;
       forgetAnswers(step, scope);
     }
-    if (step.exit) break;
+    if (step.exit && !task) break;
+    if (step.exit) exited = task;
   }
-  return route;
+  return { steps, answers };
+}
+
+/** Tells whether a step applies. A group's condition is tested once, before any answer from inside it is there. */
+function conditionTester(scope: Scope): (step: Step) => boolean {
+  const tested = new Map<Group, boolean>();
+  const groupApplies = (group: Group): boolean => {
+    const applies = tested.get(group) ?? holds(group.when, scope);
+    tested.set(group, applies);
+    return applies;
+  };
+  return (step) => step.groups.every(groupApplies) && holds(step.when, scope);
 }
 
 function forgetAnswers({ fields }: Step, { answers }: Scope): void {
@@ -69,16 +103,15 @@ function unanswered(step: Step, entry?: string): RouteStep {
   return { step, entry, fields: [], entries: [], answers: {}, problems: NO_PROBLEMS, done: false };
 }
 
-function answered({ step, entry }: Place, scope: Scope, storedValue: (name: string) => Value | undefined): RouteStep {
-  const { fields, answers, problems } = evaluatePage(step.fields, scope, (field) =>
-    checkField(field, storedValue(field.name), scope),
-  );
+function answered({ step, entry }: Place, scope: Scope, stored: AnswerSource['stored']): RouteStep {
+  const { fields, answers, problems } = evaluatePage(step.fields, scope, { stored });
   return { step, entry, fields, entries: [], answers, problems, done: problems.size === 0 };
 }
 
 function pageOnRoute(step: Step, stored: StoredAnswers, scope: Scope): RouteStep {
   const outdated = step.dependsOn !== undefined && stored.basis.get(step.id) !== basisOf(step, scope.answers);
-  if (!stored.submitted.has(step.id) || step.exit || outdated) return unanswered(step);
+  const isSubmitted = stored.submitted.has(step.id) && !step.exit && !outdated;
+  if (!isSubmitted && !step.isUnseen) return unanswered(step);
 
   const page = answered({ step }, scope, (name) => stored.values.get(name));
   for (const [name, owner] of step.handler ? stored.setBy : []) {
@@ -91,8 +124,9 @@ function pageOnRoute(step: Step, stored: StoredAnswers, scope: Scope): RouteStep
 }
 
 function listOnRoute(step: Step, repeat: Repeat, stored: StoredAnswers, scope: Scope): RouteStep {
+  const isSubmitted = (place: Place): boolean => opensEntry(place.step) || stored.submitted.has(keyOf(place));
   const entries = storedEntries(stored.values.get(repeat.name)).map((entry) =>
-    walkEntry(repeat, entry, scope, () => true),
+    walkEntry(repeat, entry, scope, isSubmitted),
   );
   const problems = problemsOfList(repeat, entries);
   const done = problems.size === 0 && stored.submitted.has(step.id);
@@ -107,13 +141,13 @@ function walkEntry(
   scope: Scope,
   isSubmitted: (page: Place) => boolean,
 ): RouteEntry {
-  const pages = walkSteps(repeat.pages, scope, (step) => {
+  const { steps: pages, answers } = walkSteps(repeat.pages, scope, false, (step) => {
     const place = { step, entry: id };
-    return isSubmitted(place) ? answered(place, scope, (name) => values[name]) : unanswered(step, id);
+    const hasAnswers = step.isUnseen || (isSubmitted(place) && !step.exit);
+    return hasAnswers ? answered(place, scope, (name) => values[name]) : unanswered(step, id);
   });
   // An entry's answers are visible only to its own pages.
-  for (const { step } of pages) forgetAnswers(step, scope);
-  const answers = Object.assign({}, ...pages.map((page) => page.answers));
+  for (const name in answers) delete scope.answers[name];
   return { id, pages, answers, done: pages.every(({ done }) => done) };
 }
 
@@ -136,6 +170,7 @@ export function scopeAt(route: Route, { step, entry }: Place): Scope {
   const answers: Answers = {};
   const addUpTo = (last: Step, steps: readonly RouteStep[]): RouteStep | undefined => {
     for (const earlier of steps) {
+      Object.assign(answers, earlier.unseenBefore);
       if (earlier.step === last) return earlier;
       Object.assign(answers, earlier.answers);
     }

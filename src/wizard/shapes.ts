@@ -50,11 +50,18 @@ const anyField = z.strictObject({
   sensitive: z.boolean().optional().describe('Masked in the console and left out of exports.'),
   was: was.describe('An earlier name, whose stored answer this field takes over.'),
   when: z.unknown().optional(),
+  value: z
+    .union([z.string(), z.number(), z.boolean(), functionSchema], 'must be an expression, such as price * 2')
+    .optional()
+    .describe('An expression that computes the answer.'),
+  hidden: z.boolean().optional().describe('Shown only to admins, and never set by a POST.'),
   messages: z.strictObject(Object.fromEntries(problemCodes.map((code) => [code, textSchema.optional()]))).optional(),
   schema: z
     .custom((value) => '~standard' in Object(value), 'must be a Standard Schema, as from zod or valibot')
     .optional(),
 });
+
+export const noteShape = z.strictObject({ type: z.literal('note'), text: textSchema, when: z.unknown().optional() });
 
 const fieldShapes = new WeakMap<FieldType, z.ZodObject>();
 
@@ -68,9 +75,13 @@ export function isFieldType(value: unknown): value is FieldType {
   return isRecord(value) && typeof value.read === 'function' && typeof value.check === 'function';
 }
 
+const stepList = z
+  .array(z.unknown(), 'must be a list. Start each step with a dash, as in "- id: name"')
+  .min(1, 'must hold at least one step');
+
 export const stepShape = z.strictObject({
   id: slug.describe("The last part of the step's address."),
-  title: textSchema,
+  title: textSchema.optional(),
   text: textSchema.optional().describe('Paragraphs above the fields. {{name}} quotes an earlier answer.'),
   fields: z
     .record(
@@ -79,6 +90,7 @@ export const stepShape = z.strictObject({
       'must hold each field under its name, with no dash, as in "age: { type: number, label: Age }"',
     )
     .optional(),
+  steps: stepList.optional().describe('Makes it a group: a section, or with "repeat" the pages of each entry.'),
   when: z.unknown().optional(),
   exit: z.boolean().optional().describe('Ends the route here. The person can only go back.'),
   repeat: z
@@ -115,10 +127,11 @@ export const wizardShape = z.strictObject({
   $schema: z.string().optional(),
   name: slug.describe("The first part of the wizard's addresses, and the name of its folder."),
   title: textSchema,
-  steps: z
-    .array(z.unknown(), 'must be a list. Start each step with a dash, as in "- id: name"')
-    .min(1, 'must hold at least one step'),
-  order: z.enum(['free', 'strict']).optional().describe('With "strict", finished steps cannot be reopened.'),
+  steps: stepList,
+  order: z
+    .enum(['free', 'strict', 'tasks'])
+    .optional()
+    .describe('With "strict", finished steps cannot be reopened. With "tasks", sections open in any order.'),
   review: z.boolean().optional().describe('With false, the last step submits the form.'),
   done: z.strictObject({ title: textSchema.optional(), text: textSchema.optional() }).optional(),
   languages: z

@@ -78,11 +78,13 @@ export function keepSpelling({ data, written }: Source, types: ReadonlyMap<strin
   const field = (read: unknown, written: unknown, name: string): unknown => {
     const settled = keys({
       label: text,
+      text,
+      value: textOrNothing,
       hint: textOrNothing,
       was: textOrNothing,
       pattern: textOrNothing,
       messages: textOrNothing,
-      options: each(option),
+      options: each((listed, spelt) => keys({ when: condition })(option(listed, spelt), spelt)),
       when: condition,
     })(read, written);
     if (!isRecord(settled)) return settled;
@@ -91,7 +93,7 @@ export function keepSpelling({ data, written }: Source, types: ReadonlyMap<strin
     return keys({ default: answer })(settled, written);
   };
 
-  const step = keys({
+  const step: Rule = keys({
     id: text,
     title: text,
     text: textOrNothing,
@@ -99,6 +101,7 @@ export function keepSpelling({ data, written }: Source, types: ReadonlyMap<strin
     when: condition,
     repeat: keys({ name: text, label: text, was: textOrNothing }),
     fields: each(field),
+    steps: each((read, written) => step(read, written)),
   });
   const done = keys({ title: textOrNothing, text: textOrNothing });
   return keys({ name: text, title: text, done, messages: textOrNothing, steps: each(step) })(data, written);

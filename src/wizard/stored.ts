@@ -7,7 +7,7 @@ import type { Step } from './wizard.ts';
 
 export interface StoredAnswers {
   readonly values: ReadonlyMap<string, Value>;
-  /** The ids of the steps that were submitted, whether or not they apply now. */
+  /** The keys of the places that were submitted, whether or not they apply now. */
   readonly submitted: ReadonlySet<string>;
   /** For each value that a step's own handler set, the id of that step. */
   readonly setBy: ReadonlyMap<string, string>;

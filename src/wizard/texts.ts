@@ -1,7 +1,7 @@
 // The author's words, wherever they stand in a definition that has no mistakes.
 import { blanksIn, type Text, versionsOf } from '../common/locale.ts';
 import type { Mistake, Path } from '../common/mistakes.ts';
-import type { FieldDefinition, WizardDefinition } from './definition.ts';
+import type { FieldDefinition, StepDefinition, WizardDefinition } from './definition.ts';
 
 export interface PlacedText {
   readonly text: Text;
@@ -15,15 +15,20 @@ function placed(texts: Readonly<Record<string, Text | undefined>>, at: Path, can
 }
 
 export function textsIn({ title, steps, done = {} }: WizardDefinition): PlacedText[] {
-  const inSteps = steps.flatMap(({ title, text, repeat, fields = {} }, index) => {
-    const at = ['steps', index];
-    return [
-      ...placed({ title, text }, at, true),
-      ...placed({ label: repeat?.label }, [...at, 'repeat'], false),
-      ...Object.entries(fields).flatMap(([name, field]) => textsInField(field, [...at, 'fields', name])),
-    ];
-  });
+  const inSteps = steps.flatMap((step, index) => textsInStep(step, ['steps', index]));
   return [...placed({ title }, [], false), ...inSteps, ...placed(done, ['done'], true)];
+}
+
+export function textsInStep({ title, text, repeat, fields = {}, steps = [] }: StepDefinition, at: Path): PlacedText[] {
+  return [
+    ...placed({ title, text }, at, true),
+    ...placed({ label: repeat?.label }, [...at, 'repeat'], false),
+    ...Object.entries(fields).flatMap(([name, field]) => {
+      const path = [...at, 'fields', name];
+      return 'text' in field ? placed({ text: field.text }, path, true) : textsInField(field, path);
+    }),
+    ...steps.flatMap((step, index) => textsInStep(step, [...at, 'steps', index])),
+  ];
 }
 
 function textsInField({ label, hint, messages = {}, options }: FieldDefinition, at: Path): PlacedText[] {

@@ -1,21 +1,48 @@
 import { SequencerError } from '../common/errors.ts';
+import type { Text } from '../common/locale.ts';
 import type { Mistake, Path } from '../common/mistakes.ts';
+import type { Expression } from '../expression/index.ts';
 import { builtInTypes } from '../fields/built-in.ts';
 import type { ChoiceField } from '../fields/choice.ts';
 import type { FieldType } from '../fields/field.ts';
-import type { Answers } from '../fields/value.ts';
+import type { Answers, Value } from '../fields/value.ts';
 import type { AnswersOf } from './answers.ts';
 import { buildSteps } from './build-steps.ts';
 import { checkDefinition } from './check.ts';
-import type { Condition } from './condition.ts';
+import type { BuiltCondition } from './condition.ts';
 import type { RepeatDefinition, StepDefinition, WizardDefinition } from './definition.ts';
 import { checkLanguages, type Languages, languagesOf } from './languages.ts';
+import type { Reading } from './reading.ts';
 import type { Source } from './source.ts';
 import { keepSpelling } from './spelling.ts';
 import { checkBraces } from './texts.ts';
 
 export interface StepField extends ChoiceField {
-  readonly when?: Condition;
+  readonly when?: BuiltCondition;
+  readonly hidden?: boolean;
+  /** Set if the answer is computed. */
+  readonly value?: Expression | ((answers: Answers) => Value | undefined);
+  /** Those of `min` and `max` that depend on answers or on the day. */
+  readonly limits?: { readonly min?: Expression; readonly max?: Expression };
+  /** The conditions of the options that have one, by their place in `options`. */
+  readonly optionConditions?: ReadonlyMap<number, BuiltCondition>;
+}
+
+/** Text between fields. */
+export interface Note {
+  readonly name: string;
+  readonly text: Text;
+  readonly when: BuiltCondition | undefined;
+  /** How many of the step's fields stand above it. */
+  readonly below: number;
+}
+
+/** Steps that share a title and a condition. */
+export interface Group {
+  readonly id: string;
+  readonly title: Text;
+  readonly text: Text | undefined;
+  readonly when: BuiltCondition | undefined;
 }
 
 export interface Repeat extends RepeatDefinition {
@@ -25,12 +52,23 @@ export interface Repeat extends RepeatDefinition {
   readonly pages: readonly Step[];
 }
 
-export interface Step extends Omit<StepDefinition, 'fields' | 'repeat'> {
+/** A page, or the list of a repeat. The tree of a definition is flattened into these, and each knows what is around it. */
+export interface Step extends Omit<StepDefinition, 'title' | 'fields' | 'steps' | 'when' | 'repeat'> {
+  readonly title: Text;
+  readonly when?: BuiltCondition;
   /** For a repeat, those of all its pages. */
   readonly fields: readonly StepField[];
+  readonly notes: readonly Note[];
   readonly repeat?: Repeat;
   /** For a page of a repeat, the step that lists the entries. */
   readonly list?: Step & { readonly repeat: Repeat };
+  /** The groups around it, the outermost first. For a page of a repeat, only those inside the repeat. */
+  readonly groups: readonly Group[];
+  readonly section: Group | undefined;
+  /** Whether it has only hidden fields, and so is passed without a page. */
+  readonly isUnseen: boolean;
+  /** Whatever in it reads answers. */
+  readonly reads: readonly Reading[];
 }
 
 /** A checked definition, from `defineWizard` or `loadWizards`. `typeof wizard.$answers` is the type of its answers. */

@@ -29,5 +29,5 @@ for (const [condition, expected] of [
   [{ any: [YES, NO] }, true],
   [{ not: NO }, true],
 ]) {
-  test(`${JSON.stringify(condition)} is ${expected}`, () => assert.equal(holds(condition, answers), expected));
+  test(`${JSON.stringify(condition)} is ${expected}`, () => assert.equal(holds(condition, { answers }), expected));
 }

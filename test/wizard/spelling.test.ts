@@ -21,7 +21,7 @@ for (const word of [...SPELLINGS, 'null']) {
     const [one, many] = steps[0].fields;
     assert.deepEqual([one.label, one.options, one.default, steps[1].title], [word, [word, 'x'], word, word]);
     assert.deepEqual([many.options, many.default], [[{ value: word, label: word }], [word]]);
-    assert.ok(holds(steps[1].when, { one: word, many: [word] }));
+    assert.ok(holds(steps[1].when, { answers: { one: word, many: [word] } }));
   });
 }
 
@@ -73,7 +73,7 @@ test('numbers and booleans stay what they are where the answer is one', async ()
   const defaults = Object.fromEntries(steps[0].fields.map((field) => [field.name, field.default]));
   assert.deepEqual(defaults, { n: 1.5, box: true, plain: 2, padded: '01', kg: 1.5, zip: '01067' });
   assert.deepEqual(steps[0].fields[2].options, [1, 2, true]);
-  assert.ok(holds(steps[1].when, defaults));
+  assert.ok(holds(steps[1].when, { answers: defaults }));
 });
 
 test('1.1 and 1.10 are two options, in JSON too', async () => {
@@ -82,7 +82,7 @@ test('1.1 and 1.10 are two options, in JSON too', async () => {
   const { steps } = await load(json, { name: 'form.json' });
   assert.deepEqual(steps[0].fields[0].options, [1.1, '1.10', 100, 200]);
   assert.deepEqual(
-    [1.1, '1.10'].map((v) => holds(steps[1].when, { v })),
+    [1.1, '1.10'].map((v) => holds(steps[1].when, { answers: { v } })),
     [false, true],
   );
 });

@@ -3,6 +3,7 @@
 import { randomUUID } from 'node:crypto';
 import { encode } from 'uqr';
 import { linkIn, newLink, resumePath, tokenFor } from '../../access/resume-links.ts';
+import { withPlainSigns } from '../../common/characters.ts';
 import { forLog } from '../../common/logger.ts';
 import { mayMailLink } from '../../draft/links.ts';
 import { isEmailAddress } from '../../fields/text.ts';
@@ -86,7 +87,7 @@ export async function postSaved(request: FormRequest): Promise<Reply> {
   const { ctx, services, wizard, locale, inputs, session } = request;
   const saved = savedLinkOf(request);
   if (!saved || !services.mailer) return redirectToPosition(request);
-  const address = inputs.get('email') ?? '';
+  const address = withPlainSigns(inputs.get('email') ?? '');
   const refuse = (latest: FormRequest, status: number, key: string): Reply =>
     redirectWithErrors(latest, '_/saved', href(latest, '_/saved', { link: saved.seed }), { key, address }) ??
     savedPage(latest, saved, { key, address }, status);

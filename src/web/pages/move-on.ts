@@ -15,8 +15,7 @@ import { type FormState, stepView } from '../views/step-view.ts';
 
 /** `before` is how the step stood before it was answered. */
 export async function moveOn(request: FormRequest, before: RouteStep): Promise<Reply> {
-  const browsing = before.done && !isChanging(request);
-  const next = following(request.session.journey, before, browsing);
+  const next = following(request.session.journey, before, isChanging(request));
   return next === 'review' && request.wizard.review === false ? submit(request) : redirectTo(request, next);
 }
 

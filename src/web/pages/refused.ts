@@ -1,6 +1,7 @@
 // Says why a request was not carried out. Whatever was typed is in the reply, ready to send again where that can help.
 
 import { reachable } from '../../wizard/navigation.ts';
+import { isAsked } from '../../wizard/page-state.ts';
 import type { Place } from '../../wizard/place.ts';
 import { quote } from '../../wizard/wording.ts';
 import type { Refusal } from '../reply/refusal.ts';
@@ -76,6 +77,7 @@ function unsavedInput(request: FormRequest, place: Place | undefined): Message['
   const typed = postedText(request, place.step);
   const wording = wordingFor(request, {});
   return place.step.fields
+    .filter(isAsked)
     .map((field) => ({ label: quote(field.label, wording), text: typedInWords(field, typed, wording) }))
     .filter(({ text }) => text);
 }

@@ -3,17 +3,18 @@
 import type { Problem } from '../../fields/field.ts';
 import { queryOf } from '../../http/address.ts';
 import type { Command, PageInput } from '../../journey/commands.ts';
-import { inputsSaved, readPage } from '../../journey/page-inputs.ts';
+import { inputsSaved } from '../../journey/page-inputs.ts';
 import { prepareAnswer } from '../../journey/prepare.ts';
 import { typedElsewhere } from '../../journey/two-tabs.ts';
 import { previous, reachable } from '../../wizard/navigation.ts';
 import { keyOf, type Place, placeAt } from '../../wizard/place.ts';
 import { carriedErrors } from '../reply/carried-errors.ts';
-import { page, type Reply, redirectTo, redirectToPosition } from '../reply/reply.ts';
+import { page, type Reply, redirectAwayFrom, redirectTo, redirectToPosition } from '../reply/reply.ts';
 import { isChanging } from '../request/addresses.ts';
 import { type FormRequest, run } from '../request/form-request.ts';
 import { idIn, pageInput } from '../request/page-input.ts';
 import type { UploadReceiver } from '../request/upload-receiver.ts';
+import { previewOf } from '../views/page-items.ts';
 import { stepView } from '../views/step-view.ts';
 import { saveForLater } from './later.ts';
 import { getList, postList } from './list.ts';
@@ -28,7 +29,9 @@ export function placeAsked({ ctx, wizard, inputs }: FormRequest, stepId: string)
 export async function getStep(request: FormRequest, stepId: string): Promise<Reply> {
   const place = placeAsked(request, stepId);
   const open = place && reachable(request.session.journey, place);
-  if (!open) return redirectToPosition(request);
+  if (!open) return redirectAwayFrom(request, place);
+  // The address of a group leads to a page in it.
+  if (open.step.id !== stepId) return redirectTo(request, open);
   if (open.step.handler) return runHandler(request, open);
   if (open.step.repeat) return getList(request, open);
   const problems = carriedErrors<[string, Problem][]>(request, keyOf(open));
@@ -39,15 +42,17 @@ export async function postStep(request: FormRequest, stepId: string, uploads: Up
   const { journey } = request.session;
   const place = placeAsked(request, stepId);
   const open = place && reachable(journey, place);
-  if (!open) return redirectToPosition(request);
+  if (open?.step.id !== stepId || !place) return redirectAwayFrom(request, place);
   if (open.step.handler) return runHandler(request, open);
   if (open.step.repeat) return postList(request, open);
 
   const input = pageInput(request, place, uploads);
   const button = buttonOf(request);
-  // The script asks which fields apply to what has been typed so far.
-  if (button === 'peek')
-    return { request, type: 'json', status: 200, body: readPage(journey, input).fields.map(({ name }) => name) };
+  // The scripts ask which fields apply to what has been typed so far, and what the page would say.
+  if (button === 'peek' || button === 'preview') {
+    const preview = previewOf(request, place, input.typed);
+    return { request, type: 'json', status: 200, body: button === 'peek' ? preview.applying : preview };
+  }
 
   const { after, outcome } = await run(request, await commandFor(request, button, input));
   if (button === 'autosave') return { request: after, type: 'json', status: outcome.type === 'saved' ? 204 : 409 };
@@ -63,7 +68,7 @@ export async function postStep(request: FormRequest, stepId: string, uploads: Up
   }
 }
 
-const BUTTONS = ['back', 'later', 'stay', 'discard', 'autosave', 'peek'] as const;
+const BUTTONS = ['back', 'later', 'stay', 'discard', 'autosave', 'peek', 'preview'] as const;
 type Button = (typeof BUTTONS)[number] | 'continue';
 
 function buttonOf({ inputs }: FormRequest): Button {

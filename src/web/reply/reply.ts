@@ -3,6 +3,7 @@
 import type { Readable } from 'node:stream';
 import type { Upload } from '../../fields/value.ts';
 import type { Target } from '../../wizard/navigation.ts';
+import type { Place } from '../../wizard/place.ts';
 import { hrefTo, positionHref, type Query } from '../request/addresses.ts';
 import type { FormRequest } from '../request/form-request.ts';
 import type { Message, PageData } from '../views/page-data.ts';
@@ -35,4 +36,9 @@ export function redirectTo(request: FormRequest, target: Target, query?: Query):
 /** Sends the person to where they belong. */
 export function redirectToPosition(request: FormRequest): Reply {
   return redirect(request, positionHref(request));
+}
+
+/** For a page that does not open. */
+export function redirectAwayFrom(request: FormRequest, wanted: Place | undefined): Reply {
+  return redirect(request, positionHref(request, wanted));
 }

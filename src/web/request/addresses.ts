@@ -44,7 +44,7 @@ export function href(request: FormRequest, path = '', query: Query = {}): string
 
 /** A change from the review page travels from step to step until the person is back there. */
 export function hrefTo(request: FormRequest, target: Target, query?: Query): string {
-  if (typeof target === 'string') return href(request, target, query);
+  if (typeof target === 'string') return href(request, target === 'tasks' ? '_/tasks' : target, query);
   const from = isChanging(request) ? 'review' : undefined;
   return href(request, target.step.id, { entry: target.entry, from, ...query });
 }
@@ -54,11 +54,11 @@ export function actionOf(request: FormRequest, place: Place, query?: Query): str
   return hrefTo(request, place, isTracked(request) ? query : { ...query, [TICKET]: ticketFor(request) });
 }
 
-/** Where the person belongs. */
-export function positionHref(request: FormRequest): string {
+/** Where the person belongs, given the page that they `wanted`. */
+export function positionHref(request: FormRequest, wanted?: Place): string {
   const { journey } = request.session;
   if (journey.draft.status === 'completed') return href(request, 'done');
-  return hrefTo(request, position(journey), { from: undefined });
+  return hrefTo(request, position(journey, wanted), { from: undefined });
 }
 
 export function uploadHref(request: FormRequest, id: string): string {

@@ -7,6 +7,7 @@ import { maxFilesOf } from '../../fields/file.ts';
 import { isUpload, type Typed, type Upload, uploadsIn } from '../../fields/value.ts';
 import type { PageInput } from '../../journey/commands.ts';
 import { inputsSaved, inputsShown } from '../../journey/page-inputs.ts';
+import { isAsked } from '../../wizard/page-state.ts';
 import { keyOf, type Place } from '../../wizard/place.ts';
 import type { Step } from '../../wizard/wizard.ts';
 import type { FormRequest } from './form-request.ts';
@@ -36,7 +37,7 @@ export function pageInput(request: FormRequest, place: Place, uploads?: UploadRe
 
 /** The text that a POST brings for a step's fields. */
 export function postedText({ inputs }: FormRequest, step: Step): Typed {
-  const names = step.fields.filter(({ type }) => type.name !== 'file').flatMap(inputsOf);
+  const names = step.fields.filter((field) => isAsked(field) && field.type.name !== 'file').flatMap(inputsOf);
   return Object.fromEntries(names.map((name) => [name, inputs.getAll(name)]));
 }
 

@@ -1,8 +1,14 @@
+// How a page's script can tell which of its fields apply, as the person types.
+
+import type { Context, Expression } from '../../expression/index.ts';
+import { builtInTypes } from '../../fields/built-in.ts';
 import { choicesOf } from '../../fields/choice.ts';
 import type { OptionValue } from '../../fields/field.ts';
-import type { Answers } from '../../fields/value.ts';
-import { type Condition, holds } from '../../wizard/condition.ts';
-import type { StepField } from '../../wizard/wizard.ts';
+import type { Answers, Value } from '../../fields/value.ts';
+import { type BuiltCondition, type Comparison, holds } from '../../wizard/condition.ts';
+import { isAsked } from '../../wizard/page-state.ts';
+import { namesReadBy, type Reading } from '../../wizard/reading.ts';
+import type { Step, StepField } from '../../wizard/wizard.ts';
 
 /** A condition as the browser script tests it: on nothing but which boxes of the page are ticked. */
 export type Rule =
@@ -11,53 +17,57 @@ export type Rule =
   | { readonly any: readonly Rule[] }
   | { readonly not: Rule };
 
-/** Whether a field's condition looks at an answer on its own page. If not, the server alone decides. */
-export function dependsOnPage(when: Condition, fields: readonly StepField[], answers: Answers): boolean {
-  let looked = false;
-  const note = (name: string | symbol): void => {
-    looked ||= fields.some((field) => field.name === name);
-  };
-  const watched = new Proxy(answers, {
-    get(target, name) {
-      note(name);
-      return Reflect.get(target, name);
-    },
-    has(target, name) {
-      note(name);
-      return Reflect.has(target, name);
-    },
-  });
-  holds(when, watched);
-  return looked;
+/** Whether something reads an answer of this page. If not, it cannot change while the person types. */
+export function readsPage(reading: Reading | undefined, { fields }: Step, answers: Answers): boolean {
+  return namesReadBy(reading, answers).some((name) => fields.some((field) => field.name === name));
+}
+
+/** What `data-when` holds for a field or a note; nothing if its page has no say in whether it applies. */
+export function revealRule(when: BuiltCondition | undefined, step: Step, context: Context): string | undefined {
+  if (!when || !readsPage(when, step, context.answers)) return undefined;
+  return JSON.stringify(ruleFor(when, step.fields, context) ?? 'ask');
 }
 
 /** Nothing if the condition takes more than ticks to decide; the script then asks the server. */
-export function ruleFor(when: Condition, fields: readonly StepField[], answers: Answers): Rule | undefined {
+export function ruleFor(when: BuiltCondition, fields: readonly StepField[], context: Context): Rule | undefined {
   if (typeof when === 'function') return undefined;
-  if (!('field' in when)) {
+  if (!('field' in when || 'source' in when)) {
     const parts = 'all' in when ? when.all : 'any' in when ? when.any : [when.not];
-    const rules = parts.map((part) => ruleFor(part, fields, answers));
+    const rules = parts.map((part) => ruleFor(part, fields, context));
     if (!rules.every((rule) => rule !== undefined)) return undefined;
     return 'all' in when ? { all: rules } : 'any' in when ? { any: rules } : { not: { all: rules } };
   }
-  const field = fields.find(({ name }) => name === when.field);
-  if (!field) return holds(when, answers) ? { all: [] } : { any: [] };
+  const names = namesReadBy(when, context.answers);
+  const [field, ...others] = fields.filter(({ name }) => names.includes(name));
+  if (!field) return holds(when, context) ? { all: [] } : { any: [] };
+  const possible = others.length === 0 && isAsked(field) && !field.when && decidingTicks(when, field, context.answers);
+  if (!possible) return undefined;
 
-  const type = field.type.name;
-  const { in: among, ...otherTests } = when;
-  const countsTicks = [when.equals, when.gt, when.gte, when.lt, when.lte].some((test) => test !== undefined);
-  const tickTests = [among, when.includes, when.answered].filter((test) => test !== undefined);
-  const anyTickDecides = !countsTicks && tickTests.length === 1;
-  const simple = ['radio', 'select', 'checkbox'].includes(type) || (type === 'checkboxes' && anyTickDecides);
-  if (!simple || field.when) return undefined;
-  const possible = type === 'checkbox' ? [true] : choicesOf(field, answers).map(({ value }) => value);
+  const answers = { ...context.answers };
+  const holdsWith = (test: BuiltCondition, value: Value | undefined): boolean => {
+    answers[field.name] = value;
+    return holds(test, { answers, today: context.today });
+  };
   // A long `in` is looked through once, and not once for each option.
-  const listed = among && new Set(among.map(String));
-  const passes = (value: OptionValue): boolean =>
-    (!listed || listed.has(String(value))) && holds(otherTests, { [field.name]: value });
+  const listed = 'field' in when && when.in && new Set(when.in.map(String));
+  const rest = listed ? { ...when, in: undefined } : when;
   return {
     input: field.name,
-    values: possible.filter(passes).map(String),
-    blank: holds(when, { [field.name]: field.optional ? field.type.blank?.(field) : undefined }),
+    values: possible.filter((value) => (!listed || listed.has(String(value))) && holdsWith(rest, value)).map(String),
+    blank: holdsWith(when, field.optional ? field.type.blank?.(field) : undefined),
   };
+}
+
+/** The values that a field can send, if any one of them is enough to decide the condition. */
+function decidingTicks(when: Comparison | Expression, field: StepField, answers: Answers): OptionValue[] | undefined {
+  const { checkbox, checkboxes, radio, select } = builtInTypes;
+  if (field.type === checkbox) return [true];
+  const isSingle = field.type === radio || field.type === select;
+  if (!isSingle && !(field.type === checkboxes && 'field' in when && testsOneTick(when))) return undefined;
+  return choicesOf(field, answers).map(({ value }) => value);
+}
+
+function testsOneTick({ equals, gt, gte, lt, lte, includes, answered, in: among }: Comparison): boolean {
+  const countsTicks = [equals, gt, gte, lt, lte].some((test) => test !== undefined);
+  return !countsTicks && [among, includes, answered].filter((test) => test !== undefined).length === 1;
 }

@@ -2,16 +2,19 @@
 
 import { previous, type Target } from '../../wizard/navigation.ts';
 import type { Place } from '../../wizard/place.ts';
+import { progressAt } from '../../wizard/progress.ts';
 import type { Route } from '../../wizard/route.ts';
-import type { Step } from '../../wizard/wizard.ts';
+import type { Step, Wizard } from '../../wizard/wizard.ts';
 import { quote, type Wording } from '../../wizard/wording.ts';
 import { hrefTo, isChanging } from '../request/addresses.ts';
 import type { FormRequest } from '../request/form-request.ts';
 import { type PageData, paragraphsOf } from './page-data.ts';
-import { dependsOnPage } from './reveal.ts';
+import { readsPage } from './reveal.ts';
 
 export interface StepFrame extends PageData {
   readonly step: string;
+  /** The title of its section. */
+  readonly caption: string | undefined;
   readonly back: string | undefined;
   /** Whether its button may send the form. */
   readonly submits: boolean;
@@ -20,15 +23,17 @@ export interface StepFrame extends PageData {
 export function stepFrame(request: FormRequest, place: Place, wording: Wording): StepFrame {
   const { wizard, route } = request.session.journey;
   const { step } = place;
-  const index = route.steps.findIndex((onRoute) => onRoute.step === (step.list ?? step));
+  const title = quote(step.title, wording);
+  const caption = step.section && quote(step.section.title, wording);
   return {
     step: step.id,
-    title: quote(step.title, wording),
+    title,
+    caption: caption === title ? undefined : caption,
     // Split first, so that blank lines in a quoted answer make no paragraphs.
     paragraphs: paragraphsOf(wording.locale.text(step.text ?? '')).map((paragraph) => quote(paragraph, wording)),
-    progress: step.exit ? undefined : { number: index + 1, total: route.steps.length },
+    progress: step.exit ? undefined : progressAt(wizard, route, step.list ?? step),
     back: backHref(request, place),
-    submits: wizard.review === false && !step.list && mayBeLast(route, step, index),
+    submits: wizard.review === false && mayBeLast(wizard, route, step),
     inFlow: true,
   };
 }
@@ -39,6 +44,8 @@ export function backHref(request: FormRequest, from: Target): string | undefined
 }
 
 /** A button must not say Continue if the answers on its page can make it submit. */
-function mayBeLast({ steps, answers }: Route, { fields }: Step, index: number): boolean {
-  return steps.slice(index + 1).every(({ step }) => step.when && dependsOnPage(step.when, fields, answers));
+function mayBeLast({ order }: Wizard, { steps, answers }: Route, here: Step): boolean {
+  if (here.list || (order === 'tasks' && here.section)) return false;
+  const later = steps.slice(steps.findIndex(({ step }) => step === here) + 1);
+  return later.every(({ step }) => [step, ...step.groups].some(({ when }) => readsPage(when, here, answers)));
 }

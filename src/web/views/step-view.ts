@@ -3,11 +3,10 @@
 import { isAnswered, type Writer } from '../../draft/transitions.ts';
 import { inputsOf } from '../../fields/field.ts';
 import { plainText, type Typed, type Value } from '../../fields/value.ts';
-import { inputsShown, readPage } from '../../journey/page-inputs.ts';
+import { inputsShown } from '../../journey/page-inputs.ts';
 import { reachable } from '../../wizard/navigation.ts';
-import type { PageState, Problems } from '../../wizard/page-state.ts';
+import { isAsked, type Problems } from '../../wizard/page-state.ts';
 import { keyOf, type Place } from '../../wizard/place.ts';
-import { scopeAt } from '../../wizard/route.ts';
 import type { StepField } from '../../wizard/wizard.ts';
 import { entryTitle, quote, type Wording } from '../../wizard/wording.ts';
 import { actionOf, hrefTo, type Query } from '../request/addresses.ts';
@@ -15,10 +14,9 @@ import type { FormRequest } from '../request/form-request.ts';
 import { readerOf } from '../request/language.ts';
 import { filesIn, writerOf } from '../request/page-input.ts';
 import { isTracked } from '../request/tracking.ts';
-import { type FieldView, fieldView } from './field-view.ts';
 import { errorLine } from './field-words.ts';
-import { type ErrorLine, type Notice, wordingFor } from './page-data.ts';
-import { dependsOnPage, ruleFor } from './reveal.ts';
+import type { ErrorLine, Notice } from './page-data.ts';
+import { fillPage, type PageItem, pageItems } from './page-items.ts';
 import { type StepFrame, stepFrame } from './step-frame.ts';
 
 /** How a form differs from one that has just been opened. */
@@ -33,19 +31,15 @@ export interface FormState {
   readonly query?: Query;
 }
 
-interface ShownField extends FieldView {
-  readonly applies: boolean;
-  /** How the script tells whether it applies, if that depends on this page. */
-  readonly rule: string | undefined;
-}
-
 export interface StepView extends StepFrame {
   readonly subtitle: string | undefined;
   readonly exit: boolean | undefined;
   readonly action: string;
   readonly hidden: Readonly<Record<string, string | number | undefined>>;
   readonly autosave: boolean;
-  readonly fields: readonly ShownField[];
+  readonly fields: readonly PageItem[];
+  /** Whether the page changes its words or options as the person types. */
+  readonly isLive: boolean;
   readonly conflict: readonly { label: string; saved: string; yours: string }[] | undefined;
 }
 
@@ -53,56 +47,23 @@ export function stepView(request: FormRequest, place: Place, state: FormState = 
   const { journey } = request.session;
   const { step } = place;
   const typed = state.typed ?? inputsShown(journey, place, readerOf(request));
-  const { page, wording } = read(request, place, typed);
+  const filled = fillPage(request, place, typed);
+  const { wording } = filled;
   const problems = state.problems ?? outdatedAnswers(request, place);
-  const fields = step.fields.flatMap((field) => {
-    const applies = page.fields.includes(field);
-    const rule = revealRule(field, place, wording);
-    if (!applies && !rule) return [];
-    const drawn = applies ? field : withSafeOptions(field);
-    return { rule, applies, ...fieldView(request, drawn, typed, problems.get(field.name), wording) };
-  });
+  const fields = pageItems(request, filled, problems);
   return {
     subtitle: entrySubtitle(request, place, wording),
     exit: step.exit,
     action: actionOf(request, place, state.query),
     address: hrefTo(request, place, state.query),
     hidden: hiddenInputs(request, place, typed, state.writer ?? writerOf(request)),
-    autosave: isTracked(request) && !state.conflict && fields.length > 0,
+    autosave: isTracked(request) && !state.conflict && step.fields.some(isAsked),
     fields,
+    isLive: fields.some(({ isLive }) => isLive),
     errors: errorSummary(place, problems, wording),
     notices: noticesOf(request, place, state),
     conflict: state.conflict && differences(request, place, state.conflict, typed),
     ...stepFrame(request, place, wording),
-  };
-}
-
-/** What a page's inputs amount to, and the words that can quote it. */
-function read(request: FormRequest, place: Place, typed: Typed): { page: PageState; wording: Wording } {
-  const { journey } = request.session;
-  const page = readPage(journey, { place, typed, reader: readerOf(request) });
-  const answers = Object.assign(scopeAt(journey.route, place).answers, page.answers);
-  return { page, wording: wordingFor(request, answers) };
-}
-
-function revealRule({ when }: StepField, { step }: Place, { answers }: Wording): string | undefined {
-  if (!when || !dependsOnPage(when, step.fields, answers)) return undefined;
-  return JSON.stringify(ruleFor(when, step.fields, answers) ?? 'ask');
-}
-
-/** A field that does not apply yet is drawn all the same, though its options may need an answer that is missing. */
-function withSafeOptions(field: StepField): StepField {
-  const { options } = field;
-  if (typeof options !== 'function') return field;
-  return {
-    ...field,
-    options(answers) {
-      try {
-        return options(answers);
-      } catch {
-        return [];
-      }
-    },
   };
 }
 
@@ -161,9 +122,10 @@ export function typedInWords(field: StepField, typed: Typed, wording: Wording, a
 }
 
 function differences(request: FormRequest, place: Place, saved: Typed, yours: Typed): StepView['conflict'] {
-  const theirs = read(request, place, saved);
-  const own = read(request, place, yours);
+  const theirs = fillPage(request, place, saved);
+  const own = fillPage(request, place, yours);
   return place.step.fields
+    .filter(isAsked)
     .map((field) => ({
       label: quote(field.label, own.wording),
       saved: typedInWords(field, saved, theirs.wording, theirs.page.answers[field.name]),
