@@ -1,6 +1,7 @@
 import { SequencerError } from '../common/errors.ts';
 import type { Text } from '../common/locale.ts';
 import type { Mistake, Path } from '../common/mistakes.ts';
+import { hidePasswords } from '../common/passwords.ts';
 import type { Expression } from '../expression/index.ts';
 import { builtInTypes } from '../fields/built-in.ts';
 import type { ChoiceField } from '../fields/choice.ts';
@@ -83,6 +84,10 @@ export interface Wizard<A = Answers> extends Omit<WizardDefinition, 'steps' | 'l
 /** Every mistake in a definition, one to a line, each with its place. */
 export class DefinitionError extends SequencerError {
   override name = 'DefinitionError';
+
+  constructor(message = '', options?: ErrorOptions) {
+    super(hidePasswords(message), options);
+  }
 }
 
 /**
@@ -139,7 +144,7 @@ export function buildWizard(
 export function readWizard(source: Source, ownTypes: readonly FieldType[] = []): Wizard {
   try {
     const wizard = buildWizard(keepSpelling(source, typesByName(ownTypes)), source.locate, ownTypes);
-    return { ...wizard, warnings: [...source.warnings, ...wizard.warnings] };
+    return { ...wizard, warnings: [...source.warnings.map(hidePasswords), ...wizard.warnings] };
   } catch (error) {
     // A misreading may be the cause of a mistake.
     throw error instanceof DefinitionError
@@ -156,5 +161,5 @@ function withPlaces(mistakes: readonly Mistake[], locate: (path: Path) => string
   return mistakes
     .map((mistake) => ({ ...mistake, place: locate(mistake.path) }))
     .sort((a, b) => a.place.localeCompare(b.place, 'en', { numeric: true }))
-    .map(({ place, message, warning }) => `${place}: ${warning ? 'warning: ' : ''}${message}`);
+    .map(({ place, message, warning }) => `${place}: ${warning ? 'warning: ' : ''}${hidePasswords(message)}`);
 }

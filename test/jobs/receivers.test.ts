@@ -197,11 +197,10 @@ describe('credentials in the address of a webhook', { concurrency: true }, () =>
       '"https://ada:hunter2@example.com"',
     ]));
 
-  test('are not shown by check where it quotes the definition', { todo: 'DefinitionError does not mask them' }, () =>
+  test('are not shown by check where it quotes the definition', () =>
     assertHiddenByCheck([
       '{ url: https://ada:hunter2@example.com timeout: 5s }',
       '{ https://ada:hunter2@example.com }',
       '{ url: https://ada:x,hunter2@example.com }',
-    ]),
-  );
+    ]));
 });
