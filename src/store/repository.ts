@@ -28,7 +28,7 @@ export async function loadDraft(store: Store, key: DraftKey): Promise<Draft | un
 export async function wasRemoved(store: Store, key: DraftKey): Promise<boolean> {
   try {
     if (await store.readArchive(key)) return true;
-    for await (const entry of store.readAudit()) if (entry.draft === key.id) return true;
+    for await (const entry of store.readAudit({ draft: key.id })) if (entry.draft === key.id) return true;
     return false;
   } catch (error) {
     return storeFailed(error);

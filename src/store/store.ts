@@ -119,6 +119,6 @@ export interface Store {
   updateRecord(name: RecordName, change: (text: string | undefined) => string | undefined): Promise<void>;
 
   appendAudit(entries: readonly AuditEntry[]): Promise<void>;
-  /** In the order of appending. */
-  readAudit(): AsyncIterable<AuditEntry>;
+  /** In the order of appending. Given a `draft`, a store may leave out entries that are not about it, to be quick. */
+  readAudit(hint?: { readonly draft?: string }): AsyncIterable<AuditEntry>;
 }

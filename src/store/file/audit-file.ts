@@ -1,4 +1,4 @@
-import { open } from 'node:fs/promises';
+import { type FileHandle, open } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { isOutOfSpace } from '../../common/errors.ts';
 import { jsonLine } from '../../common/text.ts';
@@ -26,16 +26,33 @@ export async function appendAudit(path: string, entries: readonly AuditEntry[]):
   }
 }
 
-export async function* readAudit(path: string): AsyncGenerator<AuditEntry> {
+/** Only the lines that contain `mention` are parsed. */
+export async function* readAudit(path: string, mention = ''): AsyncGenerator<AuditEntry> {
   const file = await open(path).catch(ifMissing);
+  if (!file) return;
   try {
-    for await (const line of file?.readLines() ?? []) {
-      const entry = parseLine(line);
-      if (entry) yield entry;
+    for await (const block of blocksOfLines(file)) {
+      if (!block.includes(mention)) continue;
+      for (const line of block.split('\n')) {
+        const entry = line.includes(mention) && parseLine(line);
+        if (entry) yield entry;
+      }
     }
   } finally {
-    await file?.close();
+    await file.close();
   }
+}
+
+/** The text of a file, in pieces that split no line. */
+async function* blocksOfLines(file: FileHandle): AsyncGenerator<string> {
+  let rest = '';
+  for await (const chunk of file.createReadStream({ encoding: 'utf8' })) {
+    const text: string = rest + chunk;
+    const end = text.lastIndexOf('\n') + 1;
+    yield text.slice(0, end);
+    rest = text.slice(end);
+  }
+  yield rest;
 }
 
 function parseLine(line: string): AuditEntry | undefined {

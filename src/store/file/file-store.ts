@@ -277,7 +277,7 @@ class FileStore implements Store {
     return this.#reserve.lend((withSpace) => withSpace(() => this.#locks.replace('_audit', append)));
   }
 
-  readAudit(): AsyncIterable<AuditEntry> {
-    return readAudit(this.#layout.own('audit.jsonl'));
+  readAudit({ draft }: { draft?: string } = {}): AsyncIterable<AuditEntry> {
+    return readAudit(this.#layout.own('audit.jsonl'), draft);
   }
 }

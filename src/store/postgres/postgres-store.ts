@@ -177,11 +177,13 @@ export class PostgresStore implements Store {
     );
   }
 
-  async *readAudit(): AsyncGenerator<AuditEntry> {
+  async *readAudit({ draft = '' }: { draft?: string } = {}): AsyncGenerator<AuditEntry> {
     for (let after: string | undefined = '0'; after !== undefined; ) {
+      // Searched as text, because the operators for JSON refuse an entry that holds \u0000.
       const rows: { position: string; entry: string }[] = await this.#database.query(
-        `select position, entry::text from ${this.#schema}.audit where position > $1 order by 1 limit ${AUDIT_BATCH}`,
-        [after],
+        `select position, entry::text from ${this.#schema}.audit
+          where position > $1 and strpos(entry::text, $2) > 0 order by 1 limit ${AUDIT_BATCH}`,
+        [after, draft],
       );
       for (const { entry } of rows) yield JSON.parse(entry);
       after = rows[AUDIT_BATCH - 1]?.position;

@@ -38,6 +38,14 @@ export const records: Cases = {
     assert.deepEqual(await collect(store.readAudit()), [odd, ...many]);
   },
 
+  async 'leaves out no audit entry of the draft that it is asked about'({ store }) {
+    const draft = guidOf(1);
+    const entries = Array.from({ length: 2400 }, (_, number) => ({ ...entryOf(number), draft: guidOf(number % 2) }));
+    await store.appendAudit([{ ...entryOf(9999), detail: '\0' }, ...entries]);
+    const about = (all: AuditEntry[]): AuditEntry[] => all.filter((entry) => entry.draft === draft);
+    assert.deepEqual(about(await collect(store.readAudit({ draft }))), about(entries));
+  },
+
   async 'loses no audit entry among many at once'({ store, other }) {
     const entries = Array.from({ length: 20 }, (_, number) => entryOf(number));
     await Promise.all(entries.map((entry, index) => (index % 2 ? store : other).appendAudit([entry])));
