@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import type { Command } from 'commander';
 import { SequencerError } from '../common/errors.ts';
-import { isRecord } from '../common/mistakes.ts';
+import { isRecord, recordOr } from '../common/mistakes.ts';
 import { importAfresh } from '../load/definitions.ts';
 import type { SequencerOptions } from '../options.ts';
 import { parseSource } from '../wizard/source.ts';
@@ -12,9 +12,7 @@ export type Config = Partial<SequencerOptions>;
 export async function configOf(command: Command): Promise<Config> {
   const { config: file } = command.optsWithGlobals<{ config?: string }>();
   if (file === undefined) return {};
-  const config = /\.[cm]?js$/i.test(file)
-    ? (await importAfresh(file)).default
-    : (parseSource(file, await readFile(file)).data ?? {});
+  const config = /\.[cm]?js$/i.test(file) ? (await importAfresh(file)).default : await readOptions(file);
   if (!isRecord(config)) throw new SequencerError(`${file} must hold options by name, as in "tracking: session".`);
 
   // With a misspelt `dataDir`, a command would act on ./data. The wizards, and the address that mail needs, come from
@@ -22,4 +20,22 @@ export async function configOf(command: Command): Promise<Config> {
   const { checkOptions } = await import('../options.ts');
   checkOptions({ ...config, wizards: file, mail: undefined });
   return config;
+}
+
+async function readOptions(file: string): Promise<unknown> {
+  const { data, written } = parseSource(file, await readFile(file));
+  return keepCredentials(data ?? {}, written);
+}
+
+/** The last two are nodemailer's. */
+const CREDENTIALS = new Set(['secret', 'password', 'user', 'pass']);
+
+/** YAML reads `password: 0123` as 123. Only numbers become text: `password: false` is not meant as a password. */
+function keepCredentials(read: unknown, written: unknown, key = ''): unknown {
+  if (typeof read === 'number') return CREDENTIALS.has(key) ? written : read;
+  if (Array.isArray(read)) return read.map((item, index) => keepCredentials(item, (written as unknown[])[index], key));
+  if (!isRecord(read)) return read;
+  return Object.fromEntries(
+    Object.entries(read).map(([name, value]) => [name, keepCredentials(value, recordOr(written)[name], name)]),
+  );
 }

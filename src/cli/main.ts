@@ -26,7 +26,6 @@ const program = new Command('koa-sequencer')
   .option('--data <dir>', 'the data folder (default: ./data)')
   .option('--store <url>', 'a postgres:// address, in place of --data (or SEQUENCER_STORE)')
   .option('--config <file>', 'options of createSequencer, such as the store, as YAML, JSON or JavaScript')
-  .hook('preAction', (root, command) => void command.setOptionValue('config', root.opts().config))
   .configureHelp({ showGlobalOptions: true })
   .showHelpAfterError('Add --help to see how to call it.')
   .exitOverride();

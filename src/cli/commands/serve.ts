@@ -1,19 +1,15 @@
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { readFile } from 'node:fs/promises';
 import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { Command } from 'commander';
 import type { Middleware } from 'koa';
 import { hasCode, SequencerError } from '../../common/errors.ts';
 import { debugLogger, defaultLogger, forLog, type Logger } from '../../common/logger.ts';
-import { isRecord } from '../../common/mistakes.ts';
 import { sendRedirect } from '../../http/responses.ts';
-import { importAfresh } from '../../load/definitions.ts';
-import type { SequencerOptions } from '../../options.ts';
 import type { Sequencer } from '../../sequencer.ts';
-import { parseSource } from '../../wizard/source.ts';
 import { wholeNumber } from '../arguments.ts';
+import { configOf } from '../config.ts';
 import { placeOf, storeAt } from '../context.ts';
 import { print } from '../terminal.ts';
 import { setTimeouts } from '../timeouts.ts';
@@ -24,7 +20,6 @@ interface Flags {
   readonly publicUrl?: string;
   readonly proxy?: number;
   readonly views?: string;
-  readonly config?: string;
   readonly watch: boolean;
   readonly debug?: boolean;
 }
@@ -42,16 +37,16 @@ export function serve(program: Command): void {
     .option('--public-url <url>', 'where the public reaches this server, prefix included')
     .option('--proxy <count>', 'trust the X-Forwarded headers of this many proxies in front', wholeNumber(1))
     .option('--views <dir>', 'your own templates and assets')
-    .option('--config <file>', 'any other options of createSequencer, as YAML, JSON or JavaScript')
     .option('--no-watch', 'do not reload definitions and views when they change')
     .option('--debug', 'log the message and stack of an error in your own code; they may quote answers')
-    .action((path: string, flags: Flags, command: Command) => run(path, flags, placeOf(command)));
+    .action(run);
 }
 
-async function run(path: string, flags: Flags, place: string | undefined): Promise<void> {
+async function run(path: string, flags: Flags, command: Command): Promise<void> {
+  const place = placeOf(command);
   // The other commands need neither, and start quicker without.
   const [{ default: Koa }, { createSequencer }] = await Promise.all([import('koa'), import('../../sequencer.ts')]);
-  const config = flags.config ? await readConfig(flags.config) : {};
+  const config = await configOf(command);
   const { admin = {} } = config;
   const debug = flags.debug ?? config.debug;
   const logger = debug ? debugLogger(config.logger) : (config.logger ?? defaultLogger);
@@ -96,14 +91,6 @@ async function run(path: string, flags: Flags, place: string | undefined): Promi
   } finally {
     await sequencer.close();
   }
-}
-
-async function readConfig(file: string): Promise<Partial<SequencerOptions>> {
-  const config = /\.[cm]?js$/i.test(file)
-    ? (await importAfresh(file)).default
-    : (parseSource(file, await readFile(file)).data ?? {});
-  if (!isRecord(config)) throw new SequencerError(`${file} must hold options by name, as in "tracking: session".`);
-  return config;
 }
 
 /** `/` leads to the first form, and `/_/health` tells a load balancer whether saves would work. */
