@@ -1,3 +1,4 @@
+import { describeDelivery } from '../admin/delivery-words.ts';
 import type { Imported } from '../admin/import.ts';
 import { SequencerError } from '../common/errors.ts';
 import { toGuid } from '../common/guid.ts';
@@ -23,6 +24,7 @@ export async function getDraft(request: ConsoleRequest): Promise<void> {
   show(request, 'draft', {
     title: draft.reference ? `Submission ${draft.reference} to ${draft.wizard}` : `Draft of ${draft.wizard}`,
     draft,
+    describeDelivery,
     served: request.services.wizards.has(draft.wizard),
     confirmation: CONFIRMATIONS.get(request.input.get('did') ?? ''),
   });

@@ -3,7 +3,7 @@ import type { LeftBecause } from '../admin/purge.ts';
 import { sweepTimes, wizardNames } from '../admin/stats.ts';
 import { SequencerError } from '../common/errors.ts';
 import { count } from '../common/text.ts';
-import { loadRules } from '../jobs/retention.ts';
+import { rulesInForce } from '../jobs/retention.ts';
 import type { SweepItem } from '../jobs/sweep.ts';
 import { type ConsoleRequest, show, showMessage } from './console-request.ts';
 import { filterInputs, filterOf } from './list-pages.ts';
@@ -56,7 +56,7 @@ export async function getSweep(request: ConsoleRequest): Promise<void> {
   const items: SweepItem[] = [];
   const at = new Date(Math.max(Date.now(), next ? Date.parse(next) : 0));
   const report = await drafts.sweep({ dryRun: true, at, onItem: (item) => items.length < SAMPLE && items.push(item) });
-  const rulesOf = await loadRules(services.store);
+  const rulesOf = await rulesInForce(services);
   const rules = (await wizardNames(services)).map((wizard) => ({ wizard, ...rulesOf(wizard) }));
   show(request, 'sweep', { title: 'The next sweep', next, report, items, rules });
 }

@@ -5,7 +5,9 @@ import { test } from 'node:test';
 import mount from 'koa-mount';
 import { collect } from '../../src/common/async.ts';
 import { Visitor } from '../../src/testing/index.ts';
+import { failureOf, startReceiver } from '../jobs/support.ts';
 import { down, eventually, idOf, startApp } from '../support/app.ts';
+import { run } from '../support/command.ts';
 import { smallDisk } from '../support/mount.ts';
 import { PASSWORD, startPeople, submitted, visitAsZoe } from '../support/people.ts';
 
@@ -140,6 +142,26 @@ test('a failed delivery is shown, and can be retried', async (t) => {
   await eventually(async () => (await admin.open(`drafts/${id}`)).text.includes('Failed: The receiver is down.'));
   await admin.click('Retry delivery');
   await eventually(async () => (await admin.open(`drafts/${id}`)).text.includes('Delivered'));
+});
+
+test('the console and the command call a stopped delivery stopped, and give it no date', async (t) => {
+  const { url } = await startReceiver(t, 410);
+  const app = await startPeople(t, { webhook: { url } });
+  const id = await app.start(...submitted('Late'));
+  await failureOf(app, id);
+  const { text } = await (await signIn(app)).open(`drafts/${id}`);
+  const { stdout } = await run(['show', id, '--data', app.dataDir]);
+  for (const shown of [text, stdout]) {
+    const delivery = shown.slice(shown.lastIndexOf('Delivery'));
+    assert.match(delivery, /1 attempt\s*Stopped: .*410/);
+    assert.doesNotMatch(delivery, /9999/);
+  }
+});
+
+test("the sweep's page shows this server's rules, whatever another has stored", async (t) => {
+  const app = await startPeople(t, {}, { retention: { drafts: { deleteAfter: '7d' } } });
+  await startPeople(t, {}, { dataDir: app.dataDir, retention: { drafts: { deleteAfter: '99d' } } });
+  assert.match((await (await signIn(app)).open('sweep')).text, /people\s*deleted after 7d/);
 });
 
 test('the list is paged, exports what it shows, and the next sweep can be previewed', async (t) => {

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { describeDelivery } from '../../admin/delivery-words.ts';
 import type { AnswerSection, DraftDetail } from '../../admin/detail.ts';
 import { labelsOf } from '../../admin/info.ts';
 import { SequencerError } from '../../common/errors.ts';
@@ -86,12 +87,7 @@ function printDetail(detail: DraftDetail): void {
   );
   printPart(
     'Delivery',
-    deliveries.map(({ target, attempts, delivered, next, error = '' }) => [
-      target,
-      delivered ? `delivered ${shortTime(delivered)}` : `next attempt ${shortTime(next) || 'now'}`,
-      count(attempts, 'attempt'),
-      error,
-    ]),
+    deliveries.map((delivery) => [delivery.target, count(delivery.attempts, 'attempt'), describeDelivery(delivery)]),
   );
 }
 

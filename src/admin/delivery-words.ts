@@ -1,0 +1,22 @@
+import { shortTime } from '../common/text.ts';
+import type { Delivery } from '../draft/draft.ts';
+import { stateOf } from '../jobs/outbox/retry.ts';
+
+/** How a delivery stands, for an admin to read. */
+export function describeDelivery(delivery: Delivery): string {
+  const { delivered, next, error } = delivery;
+  switch (stateOf(delivery)) {
+    case 'queued':
+      return 'Queued';
+    case 'under way':
+      return 'Under way';
+    case 'failed':
+      return `Failed: ${error} Next attempt: ${shortTime(next)} UTC`;
+    case 'requested':
+      return `Failed: ${error} Another attempt has been asked for.`;
+    case 'stopped':
+      return error ? `Stopped: ${error}` : 'Stopped';
+    case 'delivered':
+      return `Delivered ${shortTime(delivered)} UTC`;
+  }
+}
