@@ -34,16 +34,21 @@ export interface Link {
   readonly expires: string;
 }
 
-export const deliveryTargets = ['onComplete', 'webhook'] as const;
+export const DELIVERY_TARGET = /^(onComplete|webhook|reminder|email(-[\da-f]+)+)$/;
 
 export interface Delivery {
-  readonly target: (typeof deliveryTargets)[number];
+  /** Unique in its draft. What follows `email-` tells which of the wizard's messages it is. */
+  readonly target: 'onComplete' | 'webhook' | 'reminder' | `email-${string}`;
   readonly attempts: number;
   /** When it succeeded. */
   readonly delivered?: string;
+  /** When it was refused for good. Only an admin's retry leads to another attempt. */
+  readonly refused?: string;
+  /** Since when it has waited for something to be set up, such as a mail server. */
+  readonly waiting?: string;
   /** No attempt starts before this: it is both the back-off and the lease of an attempt under way. */
   readonly next?: string;
-  /** Why the last attempt failed. */
+  /** Why the last attempt failed, or what it is waiting for. */
   readonly error?: string;
 }
 
@@ -79,6 +84,8 @@ export interface Draft extends DraftKey, StoredAnswers {
   /** When resume links were last sent by mail. */
   readonly mailed: readonly string[];
   readonly deliveries: readonly Delivery[];
+  /** The sweep leaves an open draft until then, because its reminder was late. */
+  readonly postponed?: string;
 }
 
 export function newDraft({ wizard, id }: DraftKey, now: Date): Draft {
@@ -108,13 +115,19 @@ export function newDraft({ wizard, id }: DraftKey, now: Date): Draft {
     links: [],
     mailed: [],
     deliveries: [],
+    postponed: undefined,
   };
 }
 
 /** The lowest format that can hold the draft, so that older servers can share every draft that uses nothing newer. */
 export function formatOf(draft: Draft): number {
   const hasEntryPages = [...draft.submitted].some((key) => splitKey(key).entry !== undefined);
-  return draft.basis.size > 0 || hasEntryPages ? 2 : 1;
+  const hasMail = draft.postponed !== undefined || !draft.deliveries.every(fitsFormat1);
+  return draft.basis.size > 0 || hasEntryPages || hasMail ? 2 : 1;
+}
+
+function fitsFormat1({ target, refused, waiting }: Delivery): boolean {
+  return (target === 'onComplete' || target === 'webhook') && !refused && !waiting;
 }
 
 /** The answers that counted at the last save; for a completed draft, exactly those submitted. */
@@ -140,6 +153,11 @@ export function uploadsOf(draft: Draft): Upload[] {
   return [...new Map(uploadsIn(everything).map((upload) => [upload.id, upload])).values()];
 }
 
+export function isPending({ delivered, refused }: Delivery): boolean {
+  return !delivered && !refused;
+}
+
+/** Whether the outbox has work to do for it. In an open draft, that is a reminder. */
 export function isUndelivered(draft: Draft): boolean {
-  return draft.deliveries.some(({ delivered }) => !delivered);
+  return draft.deliveries.some(isPending);
 }

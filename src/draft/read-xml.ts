@@ -1,10 +1,10 @@
 import { toGuid } from '../common/guid.ts';
 import { isList, isUpload, type Typed, type Value } from '../fields/value.ts';
 import {
+  DELIVERY_TARGET,
   type Delivery,
   type Draft,
   type DraftKey,
-  deliveryTargets,
   FORMAT,
   type Stamp,
   type Unfinished,
@@ -38,6 +38,7 @@ const PARTS = [
   'link',
   'mailed',
   'delivery',
+  'postponed',
 ];
 const STAMP = ['page', 'tab', 'at', 'revision'];
 const NUMBER = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i;
@@ -94,6 +95,7 @@ export function fromElement({ wizard, id }: DraftKey, root: Element): Draft {
       .map((link) => ({ hash: link.allow(['hash', 'expires'], []).string('hash'), expires: link.time('expires') })),
     mailed: root.all('mailed').map((mailed) => mailed.allow([]).time()),
     deliveries: root.all('delivery').map(readDelivery),
+    postponed: root.all('postponed')[0]?.allow([]).time(),
   };
 }
 
@@ -171,12 +173,16 @@ function readStamp(element: Element): Stamp {
 }
 
 function readDelivery(element: Element): Delivery {
-  element.allow(['target', 'attempts', 'next', 'delivered']);
+  element.allow(['target', 'attempts', 'next', 'delivered', 'refused', 'waiting']);
+  const target = element.string('target').trim();
+  if (!DELIVERY_TARGET.test(target)) element.mistyped('target', 'onComplete, webhook, reminder or email-…');
   return {
-    target: element.oneOf('target', deliveryTargets),
+    target: target as Delivery['target'],
     attempts: element.count('attempts'),
     next: element.timeIfAny('next'),
     delivered: element.timeIfAny('delivered'),
+    refused: element.timeIfAny('refused'),
+    waiting: element.timeIfAny('waiting'),
     error: element.text || undefined,
   };
 }

@@ -77,6 +77,6 @@ export function skim(xml: string): Outline | undefined {
   if (/<(?:[!?]|sequence)/.test(rest)) return undefined;
   const step =
     status === 'draft' ? (/>([^<]+)/.exec(steps.split('\n')[Number(current) - 1] ?? '')?.[1] ?? 'review') : undefined;
-  const undelivered = /<delivery\s(?![^>]*delivered\s*=)/.test(rest);
+  const undelivered = /<delivery\s(?![^>]*(?:delivered|refused)\s*=)/.test(rest);
   return { status: status === 'draft' ? 'draft' : 'completed', updated, step, user, undelivered };
 }

@@ -115,9 +115,10 @@ function addParts(root: Node, draft: Draft): void {
     add(root, 'edit', { page, tab, at: at || undefined, revision });
   for (const { hash, expires } of draft.links) add(root, 'link', { hash, expires });
   for (const time of draft.mailed) add(root, 'mailed', {}, time);
-  for (const { target, attempts, next, delivered, error } of draft.deliveries) {
-    add(root, 'delivery', { target, attempts, next, delivered }, error);
+  for (const { target, attempts, next, delivered, refused, waiting, error } of draft.deliveries) {
+    add(root, 'delivery', { target, attempts, next, delivered, refused, waiting }, error);
   }
+  if (draft.postponed) add(root, 'postponed', {}, draft.postponed);
 }
 
 function withinLimits(id: string, xml: Buffer): Buffer {

@@ -56,6 +56,7 @@ const anyValue = fc.letrec((tie) => ({
     fc.dictionary(fc.oneof(typedText, fc.constant('__proto__')), tie('value'), { maxKeys: 3 }),
   ),
 })).value;
+const timeIfAny = fc.constantFrom(undefined, NOW.toISOString());
 const anyDraft = fc
   .record({
     value: anyValue,
@@ -63,9 +64,13 @@ const anyDraft = fc
     user: fc.option(typedText, { nil: undefined }),
     status: fc.constantFrom('draft', 'completed'),
     current: fc.integer({ min: 1, max: 3 }),
-    delivered: fc.constantFrom(undefined, NOW.toISOString()),
+    target: fc.constantFrom('webhook', 'reminder', 'email-0a1b-2c3d'),
+    delivered: timeIfAny,
+    refused: timeIfAny,
+    waiting: timeIfAny,
+    postponed: timeIfAny,
   })
-  .map(({ value, typed, delivered, ...head }) =>
+  .map(({ value, typed, target, delivered, refused, waiting, ...head }) =>
     draftWith(
       { value: toValue('value', value) },
       {
@@ -76,7 +81,7 @@ const anyDraft = fc
         edits: new Map([['a', { tab: 't', at: 0, revision: 1 }]]),
         links: [{ hash: 'ab', expires: NOW.toISOString() }],
         mailed: [NOW.toISOString()],
-        deliveries: [{ target: 'webhook', attempts: 2, delivered, next: undefined, error: typed || undefined }],
+        deliveries: [{ target, attempts: 2, delivered, refused, waiting, next: undefined, error: typed || undefined }],
       },
     ),
   );
