@@ -47,9 +47,9 @@ const schema = z.toJSONSchema(wizard, {
   target: 'draft-7',
   reused: 'ref',
   unrepresentable: 'any',
-  // A file cannot hold a function or a RegExp. Left as "anything", they would let every mistake beside them pass.
+  // A file cannot hold a function, a RegExp or a Date. Left as "anything", they would let every mistake beside them pass.
   override({ zodSchema, jsonSchema }) {
-    if (zodSchema._zod.def.type === 'custom') jsonSchema.not = {};
+    if (['custom', 'date'].includes(zodSchema._zod.def.type)) jsonSchema.not = {};
     // In a file, `label: 2024` is text.
     if (zodSchema === textSchema) jsonSchema.anyOf?.push({ type: 'number' }, { type: 'boolean' });
   },

@@ -19,6 +19,7 @@ import { keepRecords } from './jobs/records.ts';
 import { PolicyRecord } from './jobs/retention.ts';
 import { SweepSchedule } from './jobs/schedule.ts';
 import { createServices, type Services } from './jobs/services.ts';
+import { recordPlaces } from './journey/capacity.ts';
 import { loadWizards } from './load/definitions.ts';
 import { watchDefinitions, watchViews } from './load/watch.ts';
 import { checkOptions, consoleSettings, type SequencerOptions } from './options.ts';
@@ -80,6 +81,7 @@ export async function createSequencer(options: SequencerOptions): Promise<Sequen
     logWarnings();
     const policy = new PolicyRecord(web);
     await policy.record();
+    await recordPlaces(services.store, wizards.values());
     await recordSensitive(services);
     const schedule = new SweepSchedule(web, options.retention ?? {});
     web.outbox.start();
@@ -104,6 +106,7 @@ export async function createSequencer(options: SequencerOptions): Promise<Sequen
       for (const [name, wizard] of fresh) wizards.set(name, wizard);
       logWarnings();
       await policy.record();
+      await recordPlaces(services.store, wizards.values());
       await recordSensitive(services);
     };
     const reloadViews = async (): Promise<void> => {

@@ -79,8 +79,9 @@ export function handleStep({ wizard, draft }: Journey, { step, values, done }: H
   return done ? markSubmitted(setBasis(changed, step, done.basis), step) : changed;
 }
 
-function submit(journey: Journey, { digest, objection, receipt }: Submit): Applied {
+function submit(journey: Journey, { digest, objection, receipt, closure }: Submit): Applied {
   const { wizard, draft, route } = journey;
+  if (closure) return { draft, outcome: { type: 'closed', closure } };
   if (route.current) return { draft, outcome: OUT_OF_ORDER };
   if (digestOf(route.answers) !== digest) return { draft, outcome: CONFLICT };
   return objection ? refuseSubmission(journey, objection) : saved(complete(draft, wizard, route, receipt));

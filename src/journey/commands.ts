@@ -4,10 +4,12 @@ import type { Draft, Link } from '../draft/draft.ts';
 import type { Receipt, Writer } from '../draft/transitions.ts';
 import type { Reader } from '../fields/field.ts';
 import type { Typed, Upload, Value } from '../fields/value.ts';
+import type { Closure } from '../wizard/opening.ts';
 import type { Problems } from '../wizard/page-state.ts';
 import type { Place } from '../wizard/place.ts';
 import type { Objection } from '../wizard/validate.ts';
 import type { Step } from '../wizard/wizard.ts';
+import type { Hold } from './capacity.ts';
 
 /** What one page sent. */
 export interface PageInput {
@@ -55,6 +57,10 @@ export interface Submit {
   readonly digest: string;
   readonly objection: Objection | undefined;
   readonly receipt: Receipt;
+  /** Why the form cannot be sent, as things stood when the person pressed Submit. */
+  readonly closure: Closure | undefined;
+  /** The place that is held for it, if the wizard has `places`. */
+  readonly hold?: Hold;
 }
 
 export type Command =
@@ -78,6 +84,8 @@ export type Outcome =
   | { readonly type: 'invalid'; readonly problems: Problems; readonly place?: Place }
   /** Something changed elsewhere, and nothing was overwritten. */
   | { readonly type: 'conflict' }
+  /** The form cannot be sent now. */
+  | { readonly type: 'closed'; readonly closure: Closure }
   /** The page does not open at this point, or the form has been submitted. */
   | { readonly type: 'out-of-order' };
 

@@ -6,9 +6,10 @@ import { tryFromXml } from '../draft/read-xml.ts';
 import { noteRoute } from '../draft/transitions.ts';
 import type { Outbox } from '../jobs/outbox/outbox.ts';
 import type { Services } from '../jobs/services.ts';
-import { changeDraftFor, storeFailed } from '../store/repository.ts';
+import { changeDraftFor, StoreError, storeFailed } from '../store/repository.ts';
 import { walk } from '../wizard/route.ts';
 import { applyCommand } from './apply.ts';
+import { settleHold } from './capacity.ts';
 import { type Command, OUT_OF_ORDER, type Outcome, SAVED } from './commands.ts';
 import { Journey } from './journey.ts';
 
@@ -43,7 +44,9 @@ export async function perform(
 ): Promise<Performed> {
   if (command.type === 'start-again') return { journey: seen, outcome: await deleteIfOpen(services, seen, command) };
 
+  const hold = command.type === 'submit' ? command.hold : undefined;
   const { journey, outcome, write } = await changeDraftFor(services.store, seen.draft, (stored) => {
+    if (hold && Date.parse(hold.until) < Date.now()) throw new StoreError(new Error('it took too long to save.'));
     const latest = latestOf(seen, stored, actor);
     const { draft = latest.draft, outcome } = applyCommand(latest, command);
     if (draft === latest.draft) return { journey: latest, outcome, write: undefined };
@@ -52,6 +55,8 @@ export async function perform(
     return { journey, outcome, write: journey.draft };
   });
   if (write) announce(services, journey);
+  // If this fails, the hold expires and is settled then.
+  if (hold) await settleHold(services.store, hold, write).catch(() => {});
   return { journey, outcome };
 }
 

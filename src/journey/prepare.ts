@@ -1,13 +1,15 @@
 // Makes the commands that need the author's validators. Those may be slow, so they run before the draft is locked.
 
 import { randomInt } from 'node:crypto';
-import type { Outbox } from '../jobs/outbox/outbox.ts';
+import { closureAt } from '../wizard/opening.ts';
 import { scopeAt } from '../wizard/route.ts';
 import { digestOf } from '../wizard/stored.ts';
 import { hasValidators, validatePage, validateRoute } from '../wizard/validate.ts';
+import { holdPlace } from './capacity.ts';
 import type { AnswerPage, PageInput, Submit } from './commands.ts';
 import type { Journey } from './journey.ts';
 import { readPage } from './page-inputs.ts';
+import type { JourneyServices } from './perform.ts';
 
 /** A validator threw, as when a service behind it is down. */
 export class ValidatorError extends Error {
@@ -29,18 +31,29 @@ export async function prepareAnswer(journey: Journey, input: PageInput): Promise
 }
 
 /** `shown` is the digest of the answers on the page from which the person submits, if that sent one. */
-export async function prepareSubmit(journey: Journey, outbox: Outbox, shown?: string): Promise<Submit> {
+export async function prepareSubmit(
+  { store, outbox }: JourneyServices,
+  journey: Journey,
+  shown?: string,
+): Promise<Submit> {
   const { wizard, draft, route } = journey;
+  // Whoever pressed Submit in time is not made late by a slow validator.
+  const closure = draft.playback ? undefined : closureAt(wizard.opening, new Date());
   const digest = digestOf(route.answers);
-  const isReady = !route.current && (shown ?? digest) === digest;
+  const isReady = !closure && !route.current && (shown ?? digest) === digest;
   const objection = isReady ? await validateRoute(wizard, route).catch(validatorFailed) : undefined;
-  const deliveries = draft.playback ? [] : outbox.plan(wizard);
+
+  const reference = newReference();
+  const places = isReady && !objection && !draft.playback ? wizard.places : undefined;
+  const hold = places === undefined ? undefined : await holdPlace(store, draft, places, reference);
   return {
     type: 'submit',
     // Answers that were not checked must not pass, whatever they have become by the time that the draft is locked.
     digest: isReady ? digest : '',
     objection,
-    receipt: { reference: newReference(), now: new Date(), deliveries },
+    closure: places !== undefined && !hold ? 'full' : closure,
+    hold,
+    receipt: { reference, now: new Date(), deliveries: draft.playback ? [] : outbox.plan(wizard) },
   };
 }
 

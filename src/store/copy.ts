@@ -122,11 +122,13 @@ async function hasUpload(store: Store, key: DraftKey, upload: string): Promise<b
   return content !== undefined;
 }
 
+const FIRST_RECORDS: readonly RecordName[] = ['secret', 'retention', 'sweep', 'admin'];
+
 async function copyRecords(from: Store, to: Store, report: CopyReport): Promise<void> {
   for (const name of recordNames) {
     await copyRecord(from, to, name, report).catch((error) => {
       // A store that was written for the first release may refuse a name that it does not know.
-      if (name !== 'sensitive') throw error;
+      if (FIRST_RECORDS.includes(name)) throw error;
       report.problems.push(`The "${name}" record was not copied: ${messageOf(error)}`);
     });
   }

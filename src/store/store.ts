@@ -45,7 +45,7 @@ export interface Tally {
   completionsByDay: Map<string, number>;
 }
 
-export const recordNames = ['secret', 'retention', 'sweep', 'admin', 'sensitive'] as const;
+export const recordNames = ['secret', 'retention', 'sweep', 'admin', 'sensitive', 'places'] as const;
 /** A small text that belongs to the installation and not to a draft. Later releases may add names. */
 export type RecordName = (typeof recordNames)[number];
 

@@ -8,6 +8,8 @@ import { StoreError } from '../store/repository.ts';
 import { localeCalled } from '../wizard/languages.ts';
 import { reachable } from '../wizard/navigation.ts';
 import { pagesOf, placeAt } from '../wizard/place.ts';
+import { refuseIfClosed } from './pages/closed.ts';
+import { afterSubmission } from './pages/onward.ts';
 import { refusedPage } from './pages/refused.ts';
 import { Refusal, toRefusal } from './reply/refusal.ts';
 import { type Reply, redirect, redirectToPosition } from './reply/reply.ts';
@@ -43,7 +45,7 @@ export async function handle(incoming: WizardRequest, endpoint: Endpoint): Promi
     if (ctx.method === 'POST') request = withInputs(incoming, session, await readForm(ctx, uploads));
     if (failure || uploads.failure) throw failure ?? uploads.failure;
     if (ctx.method === 'POST') checkToken(request);
-    const reply = turnAway(request, endpoint) ?? (await endpoint.answer(request, uploads));
+    const reply = (await turnAway(request, endpoint)) ?? (await endpoint.answer(request, uploads));
     send(reply);
     renewCookies(reply.request);
   } catch (error) {
@@ -91,7 +93,7 @@ function checkToken(request: FormRequest): void {
 }
 
 /** Sends the person elsewhere if the endpoint is not for a draft that stands as theirs does. */
-function turnAway(request: FormRequest, { needs }: Endpoint): Reply | undefined {
+async function turnAway(request: FormRequest, { needs, stepId }: Endpoint): Promise<Reply | undefined> {
   const { ctx, session } = request;
   const { status, playback } = session.journey.draft;
   if (needs === 'anything') return undefined;
@@ -100,7 +102,8 @@ function turnAway(request: FormRequest, { needs }: Endpoint): Reply | undefined 
 
   const mustChoose = session.others.length > 0 && isAnonymous(session) && !playback;
   if (mustChoose && ctx.method !== 'POST') return redirect(request, href(request, '_/choose'));
-  return (status === 'completed') === (needs === 'completed') ? undefined : redirectToPosition(request);
+  if (needs === 'completed') return status === 'completed' ? undefined : redirectToPosition(request);
+  return status === 'completed' ? afterSubmission(request) : refuseIfClosed(request, stepId);
 }
 
 function refuse(request: FormRequest, refusal: Refusal, { stepId }: Endpoint, uploads: UploadReceiver): void {

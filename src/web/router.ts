@@ -9,6 +9,7 @@ import { placeAt } from '../wizard/place.ts';
 import { getDone, getReceipt, getUpload } from './pages/done.ts';
 import { getSaved, postSaved } from './pages/later.ts';
 import { getChoose, getDetach, getRestart, postChoose, postDetach, startAgain } from './pages/leave.ts';
+import { getOnward } from './pages/onward.ts';
 import { getResume, postResume } from './pages/resume.ts';
 import { getReview, postReview } from './pages/review.ts';
 import { getStep, postStep } from './pages/step.ts';
@@ -29,6 +30,7 @@ const PAGES: Readonly<Record<string, { needs: Endpoint['needs']; get: Answer; po
   '/review': { needs: 'open', get: getReview, post: postReview },
   '/_/tasks': { needs: 'open', get: getTasks },
   '/done': { needs: 'completed', get: getDone },
+  '/_/onward': { needs: 'completed', get: getOnward },
   '/_/answers': { needs: 'completed', get: getReceipt },
   '/_/files/:id': { needs: 'sound', get: getUpload },
   '/_/saved': { needs: 'open', get: getSaved, post: postSaved },

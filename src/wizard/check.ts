@@ -7,6 +7,7 @@ import type { FieldType } from '../fields/field.ts';
 import { wizardAdvice } from './advice.ts';
 import { checkWords } from './check-references.ts';
 import { checkSteps, namesIn, type Survey } from './check-steps.ts';
+import { checkOpening } from './opening.ts';
 import { wizardShape } from './shapes.ts';
 
 export function checkDefinition(given: unknown, types: ReadonlyMap<string, FieldType>): Mistake[] {
@@ -16,8 +17,12 @@ export function checkDefinition(given: unknown, types: ReadonlyMap<string, Field
   return [
     ...mistakesIn(wizardShape, given, 'the wizard', [], wizardAdvice),
     ...contradictionsIn(wizard),
+    ...checkOpening(wizard),
     ...checkSteps(wizard.steps, [], survey),
-    ...checkWords(recordOr(wizard.done), ['title', 'text'], ['done'], { ...survey, subject: 'the done page' }),
+    ...checkWords(recordOr(wizard.done), ['title', 'text', 'redirect'], ['done'], {
+      ...survey,
+      subject: 'the done page',
+    }),
     ...checkMessageKeys(recordOr(wizard.messages)),
   ];
 }

@@ -92,8 +92,8 @@ export interface DraftHandle {
   xml(): string;
 }
 
-/** A completed form, as `onComplete` receives it. */
-export interface Submission<A = Answers> {
+/** A completed form. */
+export interface SubmittedForm<A = Answers> {
   readonly wizard: string;
   readonly id: string;
   readonly reference: string;
@@ -103,6 +103,10 @@ export interface Submission<A = Answers> {
   /** What `identify` returned, for a draft that belongs to an account. */
   readonly user: string | undefined;
   readonly language: string | undefined;
+}
+
+/** A completed form, as `onComplete` receives it. */
+export interface Submission<A = Answers> extends SubmittedForm<A> {
   /** The same in every attempt to deliver this submission. */
   readonly idempotencyKey: string;
   /** Aborts when the attempt times out or the sequencer closes. */
@@ -134,8 +138,19 @@ export interface WizardDefinition<Steps extends readonly StepDefinition[] = read
   readonly order?: 'free' | 'strict' | 'tasks';
   /** With `false`, the last step submits the form. */
   readonly review?: boolean;
-  /** Words for the confirmation page. */
-  readonly done?: { readonly title?: Text; readonly text?: Text };
+  /** Words for the confirmation page, and an address to go on to, such as a payment page. */
+  readonly done?: {
+    readonly title?: Text;
+    readonly text?: Text;
+    readonly redirect?:
+      | string
+      | ((form: SubmittedForm<NoInfer<AnswersOf<Steps>>>) => Awaitable<string | URL | undefined>);
+  };
+  /** When it can be sent: `'2030-12-31 17:00'` in `timezone`, or a date, which takes in that whole day. */
+  readonly opens?: string | Date;
+  readonly closes?: string | Date;
+  /** How many times it can be sent. */
+  readonly places?: number;
   /** The languages on offer; the first is the fallback. Default: those that it has text or messages in, or English. */
   readonly languages?: readonly string[];
   /** Built-in text to replace or translate, by language and key. */

@@ -4,6 +4,8 @@ import { durationSchema } from '../common/units.ts';
 import { isTimeZone } from '../fields/calendar.ts';
 import { optionValueSchema } from '../fields/choice.ts';
 import { type FieldType, problemCodes } from '../fields/field.ts';
+import { momentSchema } from './opening.ts';
+import { redirectSchema } from './redirect.ts';
 
 // Each shape covers one level of a definition, so that a mistake on one level hides none on another.
 
@@ -133,7 +135,12 @@ export const wizardShape = z.strictObject({
     .optional()
     .describe('With "strict", finished steps cannot be reopened. With "tasks", sections open in any order.'),
   review: z.boolean().optional().describe('With false, the last step submits the form.'),
-  done: z.strictObject({ title: textSchema.optional(), text: textSchema.optional() }).optional(),
+  done: z
+    .strictObject({ title: textSchema.optional(), text: textSchema.optional(), redirect: redirectSchema.optional() })
+    .optional(),
+  opens: momentSchema.optional().describe('When the form opens, as in 2030-12-31 09:00.'),
+  closes: momentSchema.optional().describe('When the form closes. A date takes in that whole day.'),
+  places: z.int().min(0).optional().describe('How many times the form can be sent.'),
   languages: z
     .array(language)
     .min(1, notEmpty)

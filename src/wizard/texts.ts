@@ -16,7 +16,11 @@ function placed(texts: Readonly<Record<string, Text | undefined>>, at: Path, can
 
 export function textsIn({ title, steps, done = {} }: WizardDefinition): PlacedText[] {
   const inSteps = steps.flatMap((step, index) => textsInStep(step, ['steps', index]));
-  return [...placed({ title }, [], false), ...inSteps, ...placed(done, ['done'], true)];
+  return [
+    ...placed({ title }, [], false),
+    ...inSteps,
+    ...placed({ title: done.title, text: done.text }, ['done'], true),
+  ];
 }
 
 export function textsInStep({ title, text, repeat, fields = {}, steps = [] }: StepDefinition, at: Path): PlacedText[] {

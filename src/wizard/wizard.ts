@@ -13,6 +13,7 @@ import { checkDefinition } from './check.ts';
 import type { BuiltCondition } from './condition.ts';
 import type { RepeatDefinition, StepDefinition, WizardDefinition } from './definition.ts';
 import { checkLanguages, type Languages, languagesOf } from './languages.ts';
+import { type Opening, openingOf } from './opening.ts';
 import type { Reading } from './reading.ts';
 import type { Source } from './source.ts';
 import { keepSpelling } from './spelling.ts';
@@ -77,6 +78,7 @@ export interface Wizard<A = Answers> extends Omit<WizardDefinition, 'steps' | 'l
   /** A type only: there is no value. */
   readonly $answers: A;
   readonly steps: readonly Step[];
+  readonly opening: Opening;
   /** What is probably not as its author meant it, each with its place. */
   readonly warnings: readonly string[];
 }
@@ -134,6 +136,7 @@ export function buildWizard(
     ...rest,
     [BUILT]: true,
     steps: buildSteps(steps, types),
+    opening: openingOf(definition),
     ...languagesOf(definition),
     warnings: withPlaces([...found, ...checkBraces(definition), ...checkLanguages(definition)], locate),
   };

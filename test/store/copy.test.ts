@@ -162,7 +162,10 @@ describe('a store that knows only the first four records', () => {
     const strict = strictStore();
     const reports = [await copyStore(await populated(memoryStore()), strict), await copyStore(strict, memoryStore())];
     for (const { archives, problems } of reports) {
-      assert.deepEqual([archives, problems], [1, ['The "sensitive" record was not copied: Unknown record sensitive.']]);
+      const refused = ['sensitive', 'places'].map(
+        (name) => `The "${name}" record was not copied: Unknown record ${name}.`,
+      );
+      assert.deepEqual([archives, problems], [1, refused]);
     }
   });
 });

@@ -20,7 +20,7 @@ function submitted(request: FormRequest): Wording {
 }
 
 /** Without an account, whoever next uses the browser could read a submission, so its answers show only for a while. */
-function hidesAnswers({ services, session }: FormRequest): boolean {
+export function hidesAnswers({ services, session }: FormRequest): boolean {
   const { status, completed, updated, user, playback } = session.journey.draft;
   if (status !== 'completed' || user !== undefined || playback) return false;
   return Date.now() - Date.parse(completed ?? updated) > services.receiptLife;
@@ -50,6 +50,7 @@ export function getDone(request: FormRequest): Reply {
     notices: isPaused(session, services) ? [{ text: sentOn(request, draft), link: detachLink(request) }] : [],
     inFlow: true,
     reference: draft.reference,
+    onward: wizard.done?.redirect && !draft.playback ? href(request, '_/onward') : undefined,
     receipt: href(request, '_/answers'),
     download: href(request, '_/answers', { download: 'txt' }),
   };

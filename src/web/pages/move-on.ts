@@ -7,11 +7,13 @@ import type { Problems } from '../../wizard/page-state.ts';
 import { keyOf, type Place } from '../../wizard/place.ts';
 import type { RouteStep } from '../../wizard/route.ts';
 import { redirectWithErrors } from '../reply/carried-errors.ts';
-import { page, type Reply, redirectTo, redirectToPosition } from '../reply/reply.ts';
+import { message, page, type Reply, redirectTo, redirectToPosition } from '../reply/reply.ts';
 import { FROM_REVIEW, href, hrefTo, isChanging } from '../request/addresses.ts';
 import { type FormRequest, run } from '../request/form-request.ts';
+import { closedView } from '../views/opening-view.ts';
 import { changeHref, reviewView } from '../views/review-view.ts';
 import { type FormState, stepView } from '../views/step-view.ts';
+import { afterSubmission } from './onward.ts';
 
 /** `before` is how the step stood before it was answered. */
 export async function moveOn(request: FormRequest, before: RouteStep): Promise<Reply> {
@@ -22,7 +24,9 @@ export async function moveOn(request: FormRequest, before: RouteStep): Promise<R
 /** `shown` is the digest of the answers that the review page showed. */
 export async function submit(request: FormRequest, shown?: string): Promise<Reply> {
   const { services, session, locale } = request;
-  const { after, outcome } = await run(request, await prepareSubmit(session.journey, services.outbox, shown));
+  const { after, outcome } = await run(request, await prepareSubmit(services, session.journey, shown));
+  if (after.session.journey.draft.status === 'completed') return afterSubmission(after);
+  if (outcome.type === 'closed') return message(after, closedView(after, outcome.closure), 403);
   if (outcome.type === 'invalid') return objectionPage(after, outcome.problems, outcome.place);
   if (outcome.type !== 'conflict') return redirectToPosition(after);
   const notices = [{ text: locale.say('notice.changed'), urgent: true }];

@@ -72,7 +72,7 @@ function retryMessage(request: FormRequest, reason: Refusal['reason'], place: Pl
   return { ...told, confirm: { action: '', text: say('retry'), hidden, csrf } };
 }
 
-function unsavedInput(request: FormRequest, place: Place | undefined): Message['unsaved'] {
+export function unsavedInput(request: FormRequest, place: Place | undefined): Message['unsaved'] {
   if (!place) return [];
   const typed = postedText(request, place.step);
   const wording = wordingFor(request, {});

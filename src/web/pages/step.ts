@@ -58,6 +58,7 @@ export async function postStep(request: FormRequest, stepId: string, uploads: Up
   if (button === 'autosave') return { request: after, type: 'json', status: outcome.type === 'saved' ? 204 : 409 };
   switch (outcome.type) {
     case 'out-of-order':
+    case 'closed':
       return redirectToPosition(after);
     case 'conflict':
       return conflictPage(after, input, uploads);

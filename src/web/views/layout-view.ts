@@ -5,6 +5,7 @@ import { href } from '../request/addresses.ts';
 import type { FormRequest } from '../request/form-request.ts';
 import { isPaused } from '../request/session.ts';
 import { csrfToken } from '../request/tracking.ts';
+import { deadlineOf } from './opening-view.ts';
 import type { Anchor, Notice, PageData } from './page-data.ts';
 
 export function withLayout(request: FormRequest, data: PageData, status: number): object {
@@ -19,6 +20,7 @@ export function withLayout(request: FormRequest, data: PageData, status: number)
     language: locale.language,
     dir: locale.dir,
     languages: languageLinks(request, data),
+    deadline: data.inFlow && deadlineOf(request),
     links: data.inFlow ? footerLinks(request) : [],
     csrf: csrfToken(request),
     t: locale.say,

@@ -1,0 +1,21 @@
+// A form that has not opened yet, has closed, or is full.
+
+import { isFull } from '../../journey/capacity.ts';
+import { closureAt } from '../../wizard/opening.ts';
+import { message, type Reply } from '../reply/reply.ts';
+import type { FormRequest } from '../request/form-request.ts';
+import { closedView } from '../views/opening-view.ts';
+import { unsavedInput } from './refused.ts';
+import { placeAsked } from './step.ts';
+
+/** A page that stood open is still saved to its draft, so that nothing typed is lost. Submit is refused by its own rule. */
+export async function refuseIfClosed(request: FormRequest, stepId: string | undefined): Promise<Reply | undefined> {
+  const { ctx, services, wizard, session } = request;
+  const isPost = ctx.method === 'POST';
+  if (session.journey.draft.playback || (isPost && session.state === 'stored')) return undefined;
+  const closure =
+    closureAt(wizard.opening, new Date()) ?? ((await isFull(services.store, wizard)) ? 'full' : undefined);
+  if (!closure) return undefined;
+  const unsaved = isPost && stepId ? unsavedInput(request, placeAsked(request, stepId)) : [];
+  return message(request, { ...closedView(request, closure), unsaved }, 403);
+}
