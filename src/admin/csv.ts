@@ -6,6 +6,10 @@ import { stringify } from 'csv-stringify/sync';
 import { joined } from '../common/async.ts';
 import { isRecord } from '../common/mistakes.ts';
 import { jsonLine } from '../common/text.ts';
+import { addressParts } from '../fields/address.ts';
+import { isMonth } from '../fields/date.ts';
+import type { Field } from '../fields/field.ts';
+import { isTime } from '../fields/time.ts';
 import { type Answers, isList, isUpload, plainText, type Value } from '../fields/value.ts';
 import type { Wizard } from '../wizard/wizard.ts';
 import { asText } from './spreadsheet.ts';
@@ -30,7 +34,8 @@ export async function* toCsv(records: AsyncIterable<{ answers: Answers }>, layou
   const headColumns = layout.withCopies ? [...HEAD, 'playback'] : HEAD;
   const columnFor = (name: string): string => (headColumns.includes(name) ? `answers.${name}` : name);
   const columns = new Columns();
-  columns.add(declaredColumns(layout, columnFor));
+  const declared = declaredColumns(layout, columnFor);
+  columns.add([...declared.keys()]);
   async function* lines(): AsyncGenerator<string> {
     for await (const { answers, ...head } of records) {
       const cells = Object.entries(answers).flatMap(([name, value]) => cellsOf(columnFor(name), value));
@@ -46,11 +51,12 @@ export async function* toCsv(records: AsyncIterable<{ answers: Answers }>, layou
     await rm(path);
     await writeFile(spool, joined(lines()));
     const header = [...headColumns, ...columns.names];
-    yield `\ufeff${format(header)}`;
+    yield `\ufeff${format(header.map(asText))}`;
+    const fields = header.map((column) => declared.get(column.replace(/\.\d+\./, '.1.')));
     const rows = async function* (): AsyncGenerator<string> {
       for await (const line of spool.readLines({ start: 0, autoClose: false })) {
         const cells = new Map<string, Cell>(JSON.parse(line));
-        yield format(header.map((column) => cells.get(column) ?? ''));
+        yield format(header.map((column, index) => written(cells.get(column) ?? '', fields[index])));
       }
     };
     yield* joined(rows());
@@ -59,8 +65,15 @@ export async function* toCsv(records: AsyncIterable<{ answers: Answers }>, layou
   }
 }
 
-function format(row: readonly Cell[]): string {
-  const cells = row.map((cell) => (typeof cell === 'string' ? asText(cell) : String(cell)));
+/** A spreadsheet takes `17:30` for a time and `2030-12` for a month, which is right only in a field of that kind. */
+function written(cell: Cell, field: Field | undefined): string {
+  const kind = field?.type.kind;
+  const isReadRightly =
+    typeof cell !== 'string' || (kind === 'time' && isTime(cell)) || (kind === 'month' && isMonth(cell));
+  return isReadRightly ? String(cell) : asText(String(cell));
+}
+
+function format(cells: readonly string[]): string {
   return stringify([cells], { record_delimiter: 'windows', quoted_match: /[\n\r;\t]/ });
 }
 
@@ -82,12 +95,17 @@ function textOf(value: Value): string {
   return value.map(textOf).map(quoted).join(', ');
 }
 
-function declaredColumns({ wizard, sensitive }: Layout, columnFor: (name: string) => string): string[] {
-  return (wizard?.steps ?? []).flatMap(({ fields, repeat }) =>
-    fields
-      .filter((field) => sensitive || !field.sensitive)
-      .map(({ name }) => (repeat ? `${columnFor(repeat.name)}.1.${name}` : columnFor(name))),
-  );
+/** The columns that today's definition gives, each with its field. An address has one for each part. */
+function declaredColumns({ wizard, sensitive }: Layout, columnFor: (name: string) => string): Map<string, Field> {
+  const columns = new Map<string, Field>();
+  for (const { fields, repeat } of wizard?.steps ?? []) {
+    for (const field of fields.filter((candidate) => sensitive || !candidate.sensitive)) {
+      const column = repeat ? `${columnFor(repeat.name)}.1.${field.name}` : columnFor(field.name);
+      const endings = field.type.kind === 'address' ? addressParts(field).map((part) => `.${part}`) : [''];
+      for (const ending of endings) columns.set(column + ending, field);
+    }
+  }
+  return columns;
 }
 
 /** The answers' columns, in the order of the form: a new one goes after the column that preceded it in its row. */

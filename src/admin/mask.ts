@@ -28,7 +28,8 @@ export function withoutSensitive(draft: Draft, replacement?: string): Draft {
   const hide = (entries: Iterable<[string, Value]>, prefix = ''): [string, Value][] =>
     [...entries].flatMap(([name, value]): [string, Value][] => {
       if (names.includes(prefix + name)) {
-        secrets.push(plainText(value));
+        // A receiver may quote one part of an address.
+        secrets.push(plainText(value), ...(isRecord(value) ? Object.values(value).map(plainText) : []));
         return replacement === undefined ? [] : [[name, replacement]];
       }
       const entryOf = (item: Value): Value =>

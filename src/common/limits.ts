@@ -22,5 +22,8 @@ export const limits = {
   nesting: 16,
   /** Bytes that one imported recording may unpack to. */
   recording: 2048 * MB,
+  /** Options in one file, and its bytes. */
+  options: 20_000,
+  optionsFile: 4 * MB,
   yamlAliases: 1000,
 } as const;

@@ -13,8 +13,10 @@ export interface Locale {
   /** The tag to give to `Intl`. */
   readonly tag: string;
   has(key: string): boolean;
-  /** A message from the catalogue, with its `{{blanks}}` filled in. */
+  /** A message with its `{{blanks}}` filled in, in the plural form for the number in `count`, or else in `limit`. */
   say(key: string, blanks?: Readonly<Record<string, string | number>>): string;
+  /** Each plural form of a message, unfilled, for a script to choose from. */
+  plurals(key: string): Catalogue;
   /** The author's words in this language, or else in the first one given. */
   text(text: Text): string;
   number(value: number): string;
@@ -30,6 +32,25 @@ export const catalogues: Readonly<Record<string, Catalogue>> & { en: Catalogue }
   en: readCatalogue('en'),
   de: readCatalogue('de'),
 };
+
+/** A key with such an ending is another way to say the message without it: for a number, or with more to tell. */
+const VARIANT = /(\.(counted|example))?(\.(zero|one|two|few|many))?$/;
+const withoutVariant = (key: string): string => key.replace(VARIANT, '');
+
+/** The messages that a language needs. Their variants are optional. */
+export const messageKeys: readonly string[] = Object.keys(catalogues.en).filter((key) => key === withoutVariant(key));
+
+export function isMessageKey(key: string): boolean {
+  return key.startsWith('app.') || Object.hasOwn(catalogues.en, key.replace(/\.(zero|one|two|few|many)$/, ''));
+}
+
+/** A message of `upper` also hides its variants in `lower`, which would have other words or another language. */
+export function overlay(lower: Catalogue = {}, upper: Catalogue = {}): Catalogue {
+  const replaced = Object.keys(upper);
+  const isHidden = (key: string): boolean =>
+    key !== withoutVariant(key) && replaced.some((other) => key.startsWith(`${other}.`));
+  return { ...Object.fromEntries(Object.entries(lower).filter(([key]) => !isHidden(key))), ...upper };
+}
 
 const BLANK = /\{\{\s*([\w-]+)\s*\}\}/g;
 const RIGHT_TO_LEFT = new Set(['Adlm', 'Arab', 'Hebr', 'Nkoo', 'Rohg', 'Syrc', 'Thaa']);
@@ -54,19 +75,28 @@ export function baseOf(language: string): string {
 
 export function createLocale(language: string, overrides: Catalogue = {}): Locale {
   const { language: base, script = '' } = new Intl.Locale(language).maximize();
-  const messages = new Map(Object.entries({ ...catalogues.en, ...catalogues[base], ...overrides }));
+  const messages = new Map(Object.entries(overlay(overlay(catalogues.en, catalogues[base]), overrides)));
   // The date boxes ask for the day first, so plain English shows it first too.
   const tag = language === 'en' ? 'en-GB' : language;
   // Four digits stay together, as a year must.
   const numbers = new Intl.NumberFormat(tag, { maximumFractionDigits: 20, useGrouping: 'min2' });
   const dates = new Intl.DateTimeFormat(tag, { dateStyle: 'long', calendar: 'gregory' });
+  const rules = new Intl.PluralRules(tag);
+  const formOf = (key: string, category: string): string =>
+    messages.get(`${key}.${category}`) ?? messages.get(key) ?? key;
   return {
     language,
     name: new Intl.DisplayNames(language, { type: 'language' }).of(language) ?? language,
     tag,
     dir: RIGHT_TO_LEFT.has(script) ? 'rtl' : 'ltr',
     has: (key) => messages.has(key),
-    say: (key, blanks) => fillBlanks(messages.get(key) ?? key, (name) => String(blanks?.[name] ?? '')),
+    say(key, blanks) {
+      const amount = blanks?.count ?? blanks?.limit;
+      const message = typeof amount === 'number' ? formOf(key, rules.select(amount)) : (messages.get(key) ?? key);
+      return fillBlanks(message, (name) => String(blanks?.[name] ?? ''));
+    },
+    plurals: (key) =>
+      Object.fromEntries(rules.resolvedOptions().pluralCategories.map((category) => [category, formOf(key, category)])),
     text: (text) => (typeof text === 'string' ? text : (text[language] ?? text[base] ?? Object.values(text)[0] ?? '')),
     number: (value) => numbers.format(value),
     date: (iso) => dates.format(new Date(iso.includes('T') ? iso : `${iso}T12:00`)),

@@ -1,25 +1,64 @@
+import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
-import { fillBlanks, type Locale, type Text } from '../common/locale.ts';
+import { english, fillBlanks, type Locale, type Text } from '../common/locale.ts';
 import { functionSchema, textSchema } from '../common/mistakes.ts';
 import { normalise } from '../common/text.ts';
-import { type Field, type FieldType, type OptionValue, outside, refuse, textOf } from './field.ts';
+import {
+  type Choice,
+  type Field,
+  type FieldType,
+  type Option,
+  type OptionValue,
+  outside,
+  refuse,
+  textOf,
+} from './field.ts';
 import { type Answers, isList, plainText, type Value } from './value.ts';
-
-interface Choice {
-  readonly value: OptionValue;
-  readonly label?: Text;
-  readonly hint?: Text;
-}
 
 export interface ChoiceField extends Field {
   /** The earlier answers that its options quote, each with its field if it has one. */
   readonly quoted?: ReadonlyMap<string, Field | undefined>;
 }
 
-export function choicesOf({ options = [] }: Pick<Field, 'options'>, answers: Answers): Choice[] {
-  return (typeof options === 'function' ? options(answers) : options).map((option) =>
-    typeof option === 'object' ? option : { value: option },
-  );
+type HasOptions = Pick<Field, 'options'> & Partial<Pick<Field, 'type'>>;
+
+interface ChoiceList {
+  readonly options: readonly Option[];
+  readonly choices: readonly Choice[];
+  find(value: Value): Choice | undefined;
+}
+
+const NO_OPTIONS: readonly Option[] = [];
+const lists = new WeakMap<readonly Option[], ChoiceList>();
+
+/** A field's choices and their look-up, which is built once for each list of options. */
+export function choiceList({ options, type }: HasOptions, answers: Answers, locale = english): ChoiceList {
+  const given = (typeof options === 'function' ? options(answers) : options) ?? type?.options?.(locale) ?? NO_OPTIONS;
+  const known = lists.get(given);
+  // An app may change its list in place.
+  if (known?.options.length === given.length && known.options.every((option, index) => option === given[index]))
+    return known;
+  const choices = given.map((option) => (typeof option === 'object' ? option : { value: option }));
+  const list = { options: [...given], choices, find: choiceFinder(choices) };
+  lists.set(given, list);
+  return list;
+}
+
+const subsets = new WeakMap<readonly Option[], LRUCache<string, readonly Option[]>>();
+
+/** The options less those at these places. The same places give the same list, which so keeps its look-up. */
+export function withoutOptions(options: readonly Option[], places: readonly number[]): readonly Option[] {
+  if (places.length === 0) return options;
+  const known = subsets.get(options) ?? new LRUCache({ max: 32 });
+  subsets.set(options, known);
+  const [key, leftOut] = [places.join(), new Set(places)];
+  const subset = known.get(key) ?? options.filter((_, place) => !leftOut.has(place));
+  known.set(key, subset);
+  return subset;
+}
+
+export function choicesOf(field: HasOptions, answers: Answers): readonly Choice[] {
+  return choiceList(field, answers).choices;
 }
 
 /** A browser sends every choice back as text, which is then normalised like any other. */
@@ -49,12 +88,14 @@ export function choiceFinder<C extends Choice>(choices: readonly C[]): (value: V
   };
 }
 
-/** A field's choices as a person reads them. */
-export function wordedChoices(
-  field: ChoiceField,
-  locale: Locale,
-  answers: Answers,
-): { value: OptionValue; label: string; hint?: string }[] {
+export interface WordedChoice {
+  readonly label: string;
+  readonly hint: string | undefined;
+  readonly keywords: string | undefined;
+}
+
+/** Gives a field's choices as a person reads them. */
+export function choiceWording(field: ChoiceField, locale: Locale, answers: Answers): (choice: Choice) => WordedChoice {
   const quotes = new Map<string, string>();
   for (const [name, source] of field.quoted ?? []) {
     const answer: Value | undefined = answers[name];
@@ -66,20 +107,24 @@ export function wordedChoices(
   const inWords = (text: Text): string => fillBlanks(locale.text(text), (name) => quotes.get(name));
   const ownLabel = (value: OptionValue): string =>
     typeof value === 'boolean' ? yesOrNo(value, locale) : String(value);
-  return choicesOf(field, answers).map(({ value, label = ownLabel(value), hint }) => ({
-    value,
+  return ({ value, label = ownLabel(value), hint, keywords }) => ({
     label: inWords(label),
     hint: hint && inWords(hint),
-  }));
+    keywords: keywords && locale.text(keywords),
+  });
 }
 
 const asList = (value: Value): readonly Value[] => (isList(value) ? value : [value]);
 const yesOrNo = (value: boolean, locale: Locale): string => locale.say(value ? 'yes' : 'no');
 
 function showChosen(value: Value, field: Field, locale: Locale, answers: Answers): string {
-  const find = choiceFinder(wordedChoices(field, locale, answers));
+  const { find } = choiceList(field, answers, locale);
+  const inWords = choiceWording(field, locale, answers);
   return asList(value)
-    .map((item) => find(item)?.label ?? plainText(item))
+    .map((item) => {
+      const choice = find(item);
+      return choice ? inWords(choice).label : plainText(item);
+    })
     .join(', ');
 }
 
@@ -87,10 +132,15 @@ export const optionValueSchema = z.union(
   [z.string().min(1), z.number(), z.boolean()],
   'must be text, a number, true or false',
 );
-const option = z.union([
-  optionValueSchema,
-  z.strictObject({ value: optionValueSchema, label: textSchema, hint: textSchema.optional() }),
-]);
+export const choiceSchema = z.strictObject({
+  value: optionValueSchema,
+  label: textSchema.optional(),
+  hint: textSchema.optional(),
+  exclusive: z.boolean().optional().describe('It cannot be ticked with any other option.'),
+  keywords: textSchema.optional().describe('Further words by which type-ahead finds it.'),
+  when: z.unknown().optional(),
+});
+const option = z.union([optionValueSchema, choiceSchema]);
 export const optionsSchema = z.union(
   [z.array(option).min(1, 'must not be empty'), functionSchema],
   'must be a list of texts, as in [Red, Green], or of { value, label }',
@@ -98,13 +148,15 @@ export const optionsSchema = z.union(
 
 export const radio: FieldType<OptionValue> = {
   name: 'radio',
+  kind: 'choice',
+  errorGroup: 'radio',
   template: 'choices',
   attributes: { type: 'radio' },
   settings: { options: optionsSchema },
   read: (typed, field) => ({ value: textOf(typed, field.name) }),
   check(value, field, { answers }) {
     const [only, ...more] = asList(value);
-    const choice = choiceFinder(choicesOf(field, answers))(only ?? null);
+    const choice = choiceList(field, answers).find(only ?? null);
     return choice && more.length === 0 ? { value: choice.value } : refuse('invalid');
   },
   write: (value, field) => ({ [field.name]: asList(value).map(plainText) }),
@@ -114,26 +166,58 @@ export const radio: FieldType<OptionValue> = {
 export const select: FieldType<OptionValue> = {
   ...radio,
   name: 'select',
+  errorGroup: 'select',
   template: 'select',
   attributes: {},
-  settings: { options: optionsSchema, autocomplete: z.string().optional() },
+  settings: { options: optionsSchema, autocomplete: z.string().optional(), typeahead: z.boolean().optional() },
 };
+
+const YES_AND_NO = [true, false];
+
+export const yesno: FieldType<boolean> = {
+  name: 'yesno',
+  kind: 'boolean',
+  errorGroup: 'yesno',
+  template: 'choices',
+  attributes: radio.attributes,
+  settings: {},
+  options: () => YES_AND_NO,
+  read: radio.read,
+  check(value) {
+    const answer = asBoolean(value);
+    return answer === undefined ? refuse('invalid') : { value: answer };
+  },
+  write: (value, field) => ({ [field.name]: [plainText(asBoolean(value))] }),
+  show: (value, field, locale, answers) => showChosen(asBoolean(value) ?? value, field, locale, answers),
+};
+
+/** The words count too, for a field that was a radio with the options Yes and No. */
+function asBoolean(value: Value): boolean | undefined {
+  const word = plainText(value).toLowerCase();
+  if (word === 'true' || word === 'yes') return true;
+  return word === 'false' || word === 'no' ? false : undefined;
+}
 
 export const checkboxes: FieldType<OptionValue[]> = {
   name: 'checkboxes',
+  kind: 'choices',
+  errorGroup: 'checkboxes',
   template: 'choices',
   attributes: { type: 'checkbox' },
   settings: { options: optionsSchema, min: z.int().min(1).optional(), max: z.int().min(1).optional() },
   blank: () => [],
   read: (typed, field) => ({ value: typed[field.name]?.filter(Boolean) ?? [] }),
   check(value, field, { answers }) {
-    const choices = choicesOf(field, answers);
-    const ticked = new Set(asList(value).map(choiceFinder(choices)));
+    const { choices, find } = choiceList(field, answers);
+    const ticked = new Set(asList(value).map(find));
     if (ticked.has(undefined)) return refuse('invalid');
     const chosen = choices.filter((choice) => ticked.has(choice));
-    return (
-      outside<number | string>(chosen.length, field.min, field.max) ?? { value: chosen.map((choice) => choice.value) }
-    );
+    const alone = chosen.find(({ exclusive }) => exclusive);
+    if (alone && chosen.length > 1)
+      return { problem: { code: 'exclusive', blanks: { option: alone.label ?? String(alone.value) } } };
+    // "None of these" is a whole answer, however many ticks are asked for otherwise.
+    const miscounted = alone ? undefined : outside<number | string>(chosen.length, field.min, field.max);
+    return miscounted ?? { value: chosen.map((choice) => choice.value) };
   },
   write: radio.write,
   show: showChosen,
@@ -141,6 +225,8 @@ export const checkboxes: FieldType<OptionValue[]> = {
 
 export const checkbox: FieldType<boolean> = {
   name: 'checkbox',
+  kind: 'boolean',
+  errorGroup: 'checkbox',
   template: 'checkbox',
   settings: {},
   blank: () => false,

@@ -6,6 +6,9 @@ import { plainText, toValue, type Value } from './value.ts';
 /** A value or an error. From a plain union of the two, TypeScript would not infer `V`. */
 type Parsed<V> = { readonly value?: V; readonly error?: Text } & ({ value: Value } | { error: Text });
 
+/** A type that replaces one of these keeps its `required` message, which apps may have reworded or translated. */
+const SHARED_ERROR_GROUPS = ['number', 'date', 'radio', 'select', 'checkbox', 'checkboxes', 'file'];
+
 export interface FieldTypeDefinition<V extends Value> {
   readonly name: string;
   /**
@@ -46,6 +49,7 @@ export function defineFieldType<V extends Value>(definition: FieldTypeDefinition
   };
   return {
     name: definition.name,
+    errorGroup: SHARED_ERROR_GROUPS.find((group) => group === definition.name),
     template: definition.template ?? 'input',
     attributes: { type: 'text', dir: 'auto', ...definition.attributes },
     settings: { autocomplete: z.string().optional() },

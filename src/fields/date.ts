@@ -3,6 +3,7 @@ import { readDay, readMonth, readYear, todayAt, toIso } from './calendar.ts';
 import {
   type Field,
   type FieldType,
+  limitAsAnswer,
   type ProblemCode,
   type Reader,
   type Result,
@@ -38,20 +39,38 @@ function readDate([dayText = '', monthText = '', yearText = '']: string[], field
   return { value: toIso(year, month, day) };
 }
 
-/** A limit of `today` lets through anyone's today, though its message names one date. */
-function breach(value: string, side: 'min' | 'max', field: Field, scope: Scope): Result<never> | undefined {
-  const isToday = field[side] === 'today';
-  const named = isToday ? scope.today : field[side];
-  if (named === undefined) return undefined;
-  const bound = (isToday && scope.todayElsewhere?.[side]) || named;
-  return (side === 'min' ? value < bound : value > bound) ? refuse(side, named) : undefined;
+export const isMonth = (value: unknown): value is string => typeof value === 'string' && isDate(`${value}-01`);
+
+type Side = 'min' | 'max';
+
+/** Turns a date or a month into what a field's answers are compared with. Any other text is no limit. */
+type ToBound = (limit: string, side: Side) => string | undefined;
+
+/** The first limit that a date or month breaks. `today` lets through anyone's today, though its message names one. */
+export function breach(value: string, field: Field, scope: Scope, toBound: ToBound): Result<never> | undefined {
+  for (const side of ['min', 'max'] as const) {
+    if (field[side] === undefined) continue;
+    const isToday = field[side] === 'today';
+    const named = toBound(isToday ? scope.today : String(field[side]), side);
+    const bound = isToday ? toBound(scope.todayElsewhere?.[side] ?? scope.today, side) : named;
+    if (bound && (side === 'min' ? value < bound : value > bound)) return refuse(side, named);
+  }
+  return undefined;
 }
 
-const notLimit = 'must be a date such as 2030-12-31, or "today"';
-const limit = z.string(notLimit).refine((text) => text === 'today' || isDate(text), notLimit);
+/** A month as a limit takes in all of its days. */
+function toDay(limit: string, side: Side): string | undefined {
+  if (isDate(limit)) return limit;
+  const days = side === 'min' ? ['01'] : ['31', '30', '29', '28'];
+  return days.map((day) => `${limit}-${day}`).find(isDate);
+}
+
+const limit = z.string('must be a date such as 2030-12-31, "today" or an expression');
 
 export const date: FieldType<string> = {
   name: 'date',
+  kind: 'date',
+  errorGroup: 'date',
   template: 'date',
   settings: { autocomplete: z.literal('bday').optional(), min: limit.optional(), max: limit.optional() },
   inputs,
@@ -61,7 +80,7 @@ export const date: FieldType<string> = {
   },
   check(value, field, scope) {
     if (!isDate(value)) return refuse('invalid');
-    return breach(value, 'min', field, scope) ?? breach(value, 'max', field, scope) ?? { value };
+    return breach(value, field, scope, toDay) ?? { value };
   },
   write(value, field) {
     const [, year = '', month = '', day = ''] = ISO_DATE.exec(plainText(value)) ?? [];
@@ -69,4 +88,5 @@ export const date: FieldType<string> = {
     return Object.fromEntries(inputs(field).map((input, box) => [input, boxes.slice(box, box + 1)]));
   },
   show: (value, _field, locale) => (isDate(value) ? locale.date(value) : plainText(value)),
+  blanks: limitAsAnswer,
 };

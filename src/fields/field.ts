@@ -1,12 +1,26 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { z } from 'zod';
 import { composed, plainSpelling } from '../common/characters.ts';
-import type { Locale, Text } from '../common/locale.ts';
+import { fillBlanks, type Locale, type Text } from '../common/locale.ts';
 import type { Size } from '../common/units.ts';
 import type { Answers, Typed, Value } from './value.ts';
 
 export type OptionValue = string | number | boolean;
-export type Option = OptionValue | { readonly value: OptionValue; readonly label: Text; readonly hint?: Text };
+export type Option = OptionValue | Choice;
+
+export interface Choice {
+  readonly value: OptionValue;
+  readonly label?: Text;
+  readonly hint?: Text;
+  /** For "None of these": it cannot be ticked with any other. */
+  readonly exclusive?: boolean;
+  /** Further words by which type-ahead finds it. */
+  readonly keywords?: Text;
+  /** A condition. The wizard leaves out the options that do not apply before a type sees them. */
+  readonly when?: string | object | ((answers: Answers) => boolean);
+}
+
+export type AddressPart = 'line1' | 'line2' | 'city' | 'region' | 'postcode' | 'country';
 
 /** The keys of `messages`, each for one way in which an answer can be wrong. */
 export const problemCodes = [
@@ -14,12 +28,17 @@ export const problemCodes = [
   'invalid',
   'minLength',
   'maxLength',
+  'minWords',
+  'maxWords',
   'pattern',
   'min',
   'max',
   'integer',
+  'decimals',
   'ambiguous',
   'year',
+  'incomplete',
+  'exclusive',
   'accept',
   'maxSize',
   'maxFiles',
@@ -42,10 +61,26 @@ export interface FieldSettings {
   readonly schema?: StandardSchemaV1;
   readonly minLength?: number;
   readonly maxLength?: number;
+  readonly minWords?: number;
+  readonly maxWords?: number;
   readonly pattern?: string | RegExp;
+  /** An answer that fits `pattern`, for its error to show. */
+  readonly example?: Text;
   readonly min?: number | string;
   readonly max?: number | string;
   readonly integer?: boolean;
+  /** The most decimal places. */
+  readonly decimals?: number;
+  /** Stands after a number, as `kg` does. */
+  readonly unit?: Text;
+  /** Stands before a number. */
+  readonly prefix?: Text;
+  /** An ISO 4217 code, such as `'GBP'`. */
+  readonly currency?: string;
+  /** The boxes of an address, in order. Default: `['line1', 'line2', 'city', 'postcode']`. */
+  readonly parts?: readonly AddressPart[];
+  /** Whether a list is searched by typing. Default: if it is long. */
+  readonly typeahead?: boolean;
   readonly options?: readonly Option[] | ((answers: Answers) => readonly Option[]);
   readonly accept?: readonly string[];
   readonly maxSize?: Size;
@@ -63,11 +98,15 @@ export interface Problem {
   readonly code: ProblemCode;
   readonly limit?: number | string;
   /** Further blanks of the message. */
-  readonly blanks?: Readonly<Record<string, string>>;
+  readonly blanks?: Readonly<Record<string, Text>>;
+  /** How long the answer is, in what `limit` counts. */
+  readonly length?: number;
   /** The author's own words, from a validator. */
   readonly text?: Text;
   /** The input at fault, where a field has several. */
   readonly input?: string;
+  /** All inputs at fault, if there can be more than that first one. */
+  readonly inputs?: readonly string[];
 }
 
 export type Result<V = Value> = { readonly value: V; readonly problem?: never } | { readonly problem: Problem };
@@ -95,9 +134,23 @@ export function languagesOf(reader: Reader): string[] {
   return [reader.tag, ...(reader.browserLanguages?.() ?? [])];
 }
 
+/** What a built-in type's answer is. `choice` is one of the field's options, and `choices` a list of them. */
+export type AnswerKind =
+  'text' | 'number' | 'boolean' | 'date' | 'month' | 'time' | 'address' | 'choice' | 'choices' | 'file';
+
+/** What stands on either side of an input. */
+export interface Affixes {
+  readonly before?: string;
+  readonly after?: string;
+}
+
 /** How one kind of field reads, checks and shows a value. Make your own with `defineFieldType`. */
 export interface FieldType<V extends Value = Value> {
+  /** What definitions call it. It tells nothing else, since an app's own type may have a built-in one's name. */
   readonly name: string;
+  readonly kind?: AnswerKind;
+  /** Its errors are the messages `error.<errorGroup>.<code>`, where those exist. */
+  readonly errorGroup?: string;
   /** The template under `fields/` that draws it. */
   readonly template: string;
   readonly attributes?: Readonly<Record<string, string>>;
@@ -116,6 +169,13 @@ export interface FieldType<V extends Value = Value> {
   /** Fills the inputs from a value. */
   write(value: Value, field: Field, reader: Reader): Typed;
   show(value: Value, field: Field, locale: Locale, answers: Answers): string;
+  /** The options of a type that brings its own. */
+  options?(locale: Locale): readonly Option[];
+  affixes?(field: Field, locale: Locale): Affixes;
+  /** What it says under the label, after the author's hint. */
+  hints?(field: Field, locale: Locale, typed: Typed): string[];
+  /** Blanks of an error message that it words in its own way. */
+  blanks?(problem: Problem, field: Field, locale: Locale): Record<string, string>;
 }
 
 export function refuse(code: ProblemCode, limit?: number | string): { problem: Problem } {
@@ -180,9 +240,27 @@ export function outside<T extends number | string>(value: T, min?: T, max?: T): 
 export function describeProblem(problem: Problem, field: Field, locale: Locale): { message: string; own: boolean } {
   const own = field.messages?.[problem.code] ?? problem.text;
   if (own) return { message: locale.text(own), own: true };
-  const specific = `error.${field.type.name}.${problem.code}`;
-  const { limit = '' } = problem;
-  const blanks = { ...problem.blanks, limit: typeof limit === 'number' ? locale.number(limit) : limit };
-  if (field.type.name === 'date' && limit) blanks.limit = locale.date(String(limit));
-  return { message: locale.say(locale.has(specific) ? specific : `error.${problem.code}`, blanks), own: false };
+  const { type, example } = field;
+  const { code, limit = '', length } = problem;
+  const specific = `error.${type.errorGroup}.${code}`;
+  const plain = locale.has(specific) ? specific : `error.${code}`;
+  const fuller = `${plain}.${length === undefined ? 'example' : 'counted'}`;
+  const hasMoreToTell = length !== undefined || example !== undefined;
+
+  // An option's label may quote answers, which a problem does not carry.
+  const inWords = (text: Text): string => fillBlanks(locale.text(text), () => '…');
+  const blanks = {
+    ...Object.fromEntries(Object.entries(problem.blanks ?? {}).map(([name, text]) => [name, inWords(text)])),
+    ...(typeof limit === 'number' ? { limit: locale.number(limit), count: limit } : { limit }),
+    ...(length !== undefined && { length: locale.number(length) }),
+    ...(example !== undefined && { example: locale.text(example) }),
+    ...type.blanks?.(problem, field, locale),
+  };
+  return { message: locale.say(hasMoreToTell && locale.has(fuller) ? fuller : plain, blanks), own: false };
+}
+
+/** The `blanks` of a type whose `min` and `max` read as its answers do. */
+export function limitAsAnswer({ code, limit }: Problem, field: Field, locale: Locale): Record<string, string> {
+  const isBound = (code === 'min' || code === 'max') && limit !== undefined;
+  return isBound ? { limit: field.type.show(limit, field, locale, {}) } : {};
 }

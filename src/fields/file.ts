@@ -27,6 +27,8 @@ export function problemWithUpload({ size, type }: Pick<Upload, 'size' | 'type'>,
 
 export const file: FieldType<Upload | Upload[]> = {
   name: 'file',
+  kind: 'file',
+  errorGroup: 'file',
   template: 'file',
   settings: {
     accept: z
@@ -49,4 +51,14 @@ export const file: FieldType<Upload | Upload[]> = {
   },
   write: (value, field) => ({ [field.name]: uploadsIn(value) }),
   show: plainText,
+  hints(field, locale, typed) {
+    const blanks = {
+      kinds: acceptedBy(field),
+      size: formatBytes(maxSizeOf(field), locale.tag),
+      count: maxFilesOf(field),
+    };
+    const limits = locale.say(field.accept ? 'file.kinds' : 'file.limits', blanks);
+    if (field.multiple) return [limits, locale.say('file.several', blanks)];
+    return typed[field.name]?.some(isUpload) ? [limits, locale.say('file.replace', blanks)] : [limits];
+  },
 };

@@ -2,7 +2,7 @@
 
 import { LRUCache } from 'lru-cache';
 import { isolate, plainSpelling, withPlainSigns } from '../common/characters.ts';
-import { languagesOf, type Reader, type Result } from './field.ts';
+import { languagesOf, type Reader, type Result, refuse } from './field.ts';
 
 interface Notation {
   readonly decimal: string;
@@ -55,6 +55,31 @@ export function readNumber(typed: string, reader: Reader): Result<number> | unde
   if (meaning) return { value: readings[meaning] };
   const offer = (value: number): string => isolate(writeNumber(value, reader), reader.dir);
   return { problem: { code: 'ambiguous', blanks: { large: offer(readings.group), small: offer(readings.decimal) } } };
+}
+
+/**
+ * An amount that never has three decimal places, so that `1,500` can only be 1500. With the page's decimal mark it may
+ * as well be a slip, and is refused.
+ */
+export function readAmount(typed: string, places: number, reader: Reader): Result<number> | undefined {
+  const [, before, mark, after] = EITHER_WAY.exec(plainSpelling(typed)) ?? [];
+  if (!mark || places >= 3) return readNumber(typed, reader);
+  if (mark === notations.memo(reader.tag).decimal) return tooPrecise(places);
+  return { value: Number(`${before}${after}`) };
+}
+
+export function tooPrecise(places: number): Result<never> {
+  return places === 0 ? refuse('integer') : refuse('decimals', places);
+}
+
+/** The text without one of these units at either end. A sign may stand before the unit, as in `-£5`. */
+export function withoutUnit(typed: string, units: readonly string[]): string {
+  const [, sign = '', text = ''] = /^([+-]?) *(.*)$/s.exec(plainSpelling(typed).toLowerCase()) ?? [];
+  const longestFirst = units.map((unit) => plainSpelling(unit).toLowerCase()).sort((a, b) => b.length - a.length);
+  const before = longestFirst.find((unit) => text.startsWith(unit)) ?? '';
+  const rest = text.slice(before.length);
+  const after = longestFirst.find((unit) => rest.endsWith(unit)) ?? '';
+  return before || after ? sign + rest.slice(0, rest.length - after.length).trim() : typed;
 }
 
 function readUnambiguous(text: string, reader: Reader): { value: number } | undefined {

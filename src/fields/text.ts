@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { plainSpelling, withPlainSigns } from '../common/characters.ts';
-import { limits } from '../common/limits.ts';
-import { countCharacters } from '../common/text.ts';
-import { type Field, type FieldType, type Result, refuse, textOf } from './field.ts';
+import { textSchema } from '../common/mistakes.ts';
+import { type FieldType, refuse, textOf } from './field.ts';
+import { problemWithLength } from './length.ts';
 import { matchesPattern, toRegExp } from './pattern.ts';
 import { plainText } from './value.ts';
 
@@ -12,6 +12,12 @@ const settings = {
   minLength: z.int().min(0).optional(),
   maxLength: z.int().min(1).optional(),
   pattern: z.union([z.string().refine(compiles, notPattern), z.instanceof(RegExp)], notPattern).optional(),
+  example: textSchema.optional().describe('An answer that fits the pattern, for its error to show.'),
+};
+const proseSettings = {
+  ...settings,
+  minWords: z.int().min(1).optional(),
+  maxWords: z.int().min(1).optional(),
 };
 
 function compiles(pattern: string): boolean {
@@ -22,34 +28,27 @@ function compiles(pattern: string): boolean {
   }
 }
 
-function checkLimits(text: string, { minLength, maxLength, pattern }: Field): Result<string> {
-  if (text.length > limits.value) return refuse('maxLength', Math.min(maxLength ?? Infinity, limits.value));
-  if (maxLength && text.length > maxLength && countCharacters(text, maxLength + 1) > maxLength) {
-    return refuse('maxLength', maxLength);
-  }
-  if (minLength && countCharacters(text, minLength) < minLength) return refuse('minLength', minLength);
-  if (pattern && !matchesPattern(text, pattern)) return refuse('pattern');
-  return { value: text };
-}
-
 interface Variant {
   readonly template?: string;
   readonly attributes?: Record<string, string>;
+  readonly isProse?: boolean;
   tidy?(text: string): string;
   accepts?(text: string): boolean;
 }
 
-const oneLine = (text: string): string => text.replace(/\n+/g, ' ');
+export const oneLine = (text: string): string => text.replace(/\n+/g, ' ');
 
 function textType(
   name: string,
-  { template = 'input', attributes, tidy = oneLine, accepts }: Variant,
+  { template = 'input', attributes, isProse, tidy = oneLine, accepts }: Variant,
 ): FieldType<string> {
   return {
     name,
+    kind: 'text',
+    errorGroup: name,
     template,
     attributes,
-    settings,
+    settings: isProse ? proseSettings : settings,
     read(typed, field) {
       const text = textOf(typed, field.name);
       return text ? { value: tidy(text) } : undefined;
@@ -57,7 +56,10 @@ function textType(
     check(value, field) {
       if (typeof value !== 'string' && typeof value !== 'number') return refuse('invalid');
       const text = String(value);
-      return !accepts || accepts(text) ? checkLimits(text, field) : refuse('invalid');
+      if (accepts && !accepts(text)) return refuse('invalid');
+      const problem = problemWithLength(text, field);
+      if (problem) return { problem };
+      return !field.pattern || matchesPattern(text, field.pattern) ? { value: text } : refuse('pattern');
     },
     write: (value, field) => ({ [field.name]: [plainText(value)] }),
     show: plainText,
@@ -88,11 +90,12 @@ function isWebAddress(address: string): boolean {
   return /\w\.\w|^\[/.test(hostname);
 }
 
-export const text = textType('text', { attributes: { type: 'text', dir: 'auto' } });
+export const text = textType('text', { attributes: { type: 'text', dir: 'auto' }, isProse: true });
 
 export const textarea = textType('textarea', {
   template: 'textarea',
   attributes: { dir: 'auto' },
+  isProse: true,
   tidy: (typed) => typed,
 });
 

@@ -1,2 +1,3 @@
+export type { Filling } from './filling.ts';
 export type { Page } from './page.ts';
 export { Visitor } from './visitor.ts';

@@ -1,12 +1,8 @@
 import type { HTMLElement } from 'node-html-parser';
 import type { Drafts } from '../admin/drafts.ts';
 import { suggest } from '../common/suggest.ts';
+import { entriesFor, type Filling } from './filling.ts';
 import { entriesOf, type Page, parseHtml, toPage, wordsOf } from './page.ts';
-
-type Answer = string | number | boolean | File;
-
-/** Answers by field name. A date is an ISO date, a tick is `true`, and an upload is a `File`. */
-export type Filling = Readonly<Record<string, Answer | readonly Answer[]>>;
 
 const MOST_REDIRECTS = 10;
 
@@ -146,32 +142,4 @@ export class Visitor {
       throw new Error(`Nothing on "${page.title}" says "${text}".${suggest(text, all.map(wordsOf).filter(Boolean))}`);
     return found;
   }
-}
-
-function entriesFor(
-  form: HTMLElement,
-  name: string,
-  answer: Filling[string],
-): { names: string[]; entries: [string, string | File][] } {
-  const inputs = new Map(
-    form
-      .querySelectorAll('input[name], textarea[name], select[name]')
-      .map((input) => [input.getAttribute('name') ?? '', input]),
-  );
-  const input = inputs.get(name);
-  if (!input && inputs.has(`${name}-year`)) {
-    const parts = String(answer).split('-');
-    const names = ['year', 'month', 'day'].map((part) => `${name}-${part}`);
-    return { names, entries: names.map((box, index) => [box, parts[index] ?? '']) };
-  }
-  if (!input)
-    throw new Error(
-      `The form has no input "${name}".${suggest(
-        name,
-        [...inputs.keys()].filter((other) => !other.startsWith('_')),
-      )}`,
-    );
-  const ticks = input.getAttribute('type') === 'checkbox' && typeof answer === 'boolean';
-  const answers = ticks ? (answer ? [input.getAttribute('value') ?? 'on'] : []) : [answer].flat();
-  return { names: [name], entries: answers.map((item) => [name, item instanceof Blob ? item : String(item)]) };
 }

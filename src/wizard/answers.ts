@@ -6,10 +6,21 @@ type Chosen<F> = F extends { options: readonly (infer O)[] | ((answers: never) =
   ? O extends { value: infer V }
     ? V
     : O
-  : never;
+  : string;
+
+type PartsOf<F> = F extends { parts: readonly (infer P extends string)[] }
+  ? P
+  : 'line1' | 'line2' | 'city' | 'postcode';
+type OptionalPart = 'line2' | 'region';
+type AddressOf<P extends string> = Flat<
+  { [K in Exclude<P, OptionalPart>]: string } & { [K in Extract<P, OptionalPart>]?: string }
+>;
 
 interface ValueByType<F> {
   number: number;
+  money: number;
+  yesno: boolean;
+  address: AddressOf<PartsOf<F>>;
   checkbox: boolean;
   radio: Chosen<F>;
   select: Chosen<F>;

@@ -1,9 +1,10 @@
+import { versionsOf } from '../common/locale.ts';
 import { isRecord, type Mistake, mistakesIn, type Path } from '../common/mistakes.ts';
 import { suggest } from '../common/suggest.ts';
-import { builtInTypes } from '../fields/built-in.ts';
 import { choicesOf } from '../fields/choice.ts';
 import { today } from '../fields/date.ts';
 import type { Field, FieldType } from '../fields/field.ts';
+import type { Value } from '../fields/value.ts';
 import { fieldAdvice, typeAdvice } from './advice.ts';
 import type { NoteDefinition } from './definition.ts';
 import { limitExpressionsOf } from './field-expressions.ts';
@@ -65,7 +66,7 @@ function firstRepeated(values: readonly string[]): string | undefined {
 }
 
 function contradictionsIn(field: Field & { value?: unknown; hidden?: boolean }): Record<string, string | false> {
-  const { min, max, minLength = 0, maxLength = Infinity } = field;
+  const { min, max, minLength = 0, maxLength = Infinity, minWords = 0, maxWords = Infinity } = field;
   const computed = typeof field.options === 'function';
   const values = computed ? [] : choicesOf(field, {}).map(({ value }) => String(value));
   const twice = firstRepeated(values);
@@ -73,9 +74,11 @@ function contradictionsIn(field: Field & { value?: unknown; hidden?: boolean }):
   const fixedBounds = min !== undefined && max !== undefined && !limitsVary;
   // A default that depends on the day or on earlier answers cannot be judged at start-up.
   const judgeable = field.default !== undefined && !computed && !limitsVary;
-  const refused =
-    judgeable && field.type.check(field.default, { ...field, optional: true }, { answers: {}, today: today() }).problem;
-  const isFile = field.type === builtInTypes.file;
+  const refuses = (value: Value): boolean =>
+    field.type.check(value, { ...field, optional: true }, { answers: {}, today: today() }).problem !== undefined;
+  const refused = judgeable && refuses(field.default);
+  const misfit = versionsOf(field.example ?? {}).find(refuses);
+  const isFile = field.type.kind === 'file';
   return {
     value:
       field.value !== undefined &&
@@ -84,9 +87,10 @@ function contradictionsIn(field: Field & { value?: unknown; hidden?: boolean }):
     hidden: field.hidden === true && isFile && 'is a file, so it cannot be hidden.',
     min: fixedBounds && min > max && 'has a "min" above its "max".',
     minLength: minLength > maxLength && 'has a "minLength" above its "maxLength".',
+    minWords: minWords > maxWords && 'has a "minWords" above its "maxWords".',
+    example: misfit !== undefined && `has the example "${misfit}", which it would refuse as an answer.`,
     options: twice !== undefined && `has the option "${twice}" twice.`,
     maxFiles: field.maxFiles !== undefined && !field.multiple && 'has "maxFiles", which needs "multiple: true".',
-    default:
-      Boolean(refused) && `has the default ${JSON.stringify(field.default)}, which it would refuse as an answer.`,
+    default: refused && `has the default ${JSON.stringify(field.default)}, which it would refuse as an answer.`,
   };
 }

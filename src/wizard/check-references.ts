@@ -1,12 +1,13 @@
 import { isAsyncFunction } from 'node:util/types';
 import { z } from 'zod';
-import { blanksIn, type Text } from '../common/locale.ts';
+import { blanksIn, english, type Text } from '../common/locale.ts';
 import { isRecord, type Mistake, mistakesIn, type Path, textSchema } from '../common/mistakes.ts';
 import { suggest } from '../common/suggest.ts';
 import { check, parse, type Type } from '../expression/index.ts';
 import { choicesOf } from '../fields/choice.ts';
-import { isDate } from '../fields/date.ts';
+import { isDate, isMonth } from '../fields/date.ts';
 import type { Field } from '../fields/field.ts';
+import { isTime } from '../fields/time.ts';
 import { comparisonAdvice, NEGATIONS } from './advice.ts';
 import { CANNOT_WAIT, type Comparison } from './condition.ts';
 import { expressionTypeOf } from './field-expressions.ts';
@@ -141,16 +142,20 @@ function flawIn({ field: name, ...tests }: Comparison, field: Field | undefined)
   if (Object.keys(tests).length === 0)
     return `names "${name}" but no test. Add equals, in, includes, gt, gte, lt, lte or answered.`;
   if (!field) return undefined;
-  const type = field.type.name;
-  if (tests.includes !== undefined && ['text', 'textarea', 'radio', 'select'].includes(type)) {
+  const { kind } = field.type;
+  const isProse = 'maxWords' in field.type.settings;
+  if (tests.includes !== undefined && (isProse || kind === 'choice')) {
     return `uses "includes", but "${name}" is not a list. Use "equals".`;
   }
   const bounds = boundsOf(tests);
-  if (type === 'date' && !bounds.every(isDate)) return `must compare "${name}" with a date such as 2030-12-31.`;
-  if (type === 'number' && bounds.some((bound) => typeof bound !== 'number'))
+  if (kind === 'month' && !bounds.every(isMonth)) return `must compare "${name}" with a month such as 2030-12.`;
+  if (kind === 'time' && !bounds.every(isTime)) return `must compare "${name}" with a time such as 09:30.`;
+  if (kind === 'date' && !bounds.every(isDate)) return `must compare "${name}" with a date such as 2030-12-31.`;
+  if (kind === 'number' && bounds.some((bound) => typeof bound !== 'number'))
     return `must compare "${name}" with a number.`;
 
-  const options = type === 'checkbox' ? [true, false] : field.options;
+  const options =
+    kind === 'boolean' ? [true, false] : (field.options ?? (kind === 'choice' && field.type.options?.(english)));
   if (!Array.isArray(options)) return undefined;
   const possible = new Set(choicesOf({ options }, {}).map(({ value }) => String(value)));
   const stranger = valuesOf(tests).find((value) => !possible.has(String(value)));
@@ -161,16 +166,16 @@ function flawIn({ field: name, ...tests }: Comparison, field: Field | undefined)
 /** Why a comparison does not suit the kind of answer. The form works without it, so this is only warned of. */
 function doubtAbout({ field: name, ...tests }: Comparison, source: Field | 'list'): string | undefined {
   const [bounds, values] = [boundsOf(tests), valuesOf(tests)];
-  const type = source === 'list' ? undefined : source.type.name;
-  const isCounted = source === 'list' || type === 'checkboxes' || source.multiple;
+  const kind = source === 'list' ? undefined : source.type.kind;
+  const isCounted = source === 'list' || kind === 'choices' || source.multiple;
   if (isCounted && !bounds.every(isNumeric)) return `"${name}" is a list, so compare it with a number of items.`;
   if (source === 'list')
     return values.length > 0 ? `"${name}" is a list of entries. Count them with gt, gte, lt or lte.` : undefined;
-  if (type === 'file' && (values.length > 0 || (bounds.length > 0 && !isCounted)))
+  if (kind === 'file' && (values.length > 0 || (bounds.length > 0 && !isCounted)))
     return `"${name}" is a file. Use "answered".`;
-  if (type === 'checkbox' && bounds.length > 0) return `"${name}" is true or false. Use "equals".`;
-  if (values.length > 0 && type === 'number' && !values.some(isNumeric)) return `"${name}" is a number.`;
-  if (values.length > 0 && type === 'date' && !values.some(isDate)) return `"${name}" is a date such as 2030-12-31.`;
+  if (kind === 'boolean' && bounds.length > 0) return `"${name}" is true or false. Use "equals".`;
+  if (values.length > 0 && kind === 'number' && !values.some(isNumeric)) return `"${name}" is a number.`;
+  if (values.length > 0 && kind === 'date' && !values.some(isDate)) return `"${name}" is a date such as 2030-12-31.`;
   const comparesOneOption =
     !isCounted && Array.isArray(source.options) && bounds.some((bound) => typeof bound === 'number');
   if (comparesOneOption && !choicesOf(source, {}).some(({ value }) => isNumeric(value)))

@@ -131,7 +131,10 @@ function* checkFields(fields: Loose, at: Path, step: string, survey: Survey): Ge
     if (field) yield* checkReferences(field, path, referrer);
     for (const input of field ? inputsOf(field) : []) {
       if (inputs.has(input))
-        yield { path, message: `the input name "${input}" is also a box of a date field. Rename one of them.` };
+        yield {
+          path,
+          message: `the input name "${input}" is also a box of a date, month or address. Rename one of them.`,
+        };
       inputs.add(input);
     }
     survey.known.set(name, field);

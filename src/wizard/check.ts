@@ -1,6 +1,6 @@
 // Finds every mistake in a definition. It reads whatever it is given, however malformed.
 
-import { catalogues } from '../common/locale.ts';
+import { catalogues, isMessageKey } from '../common/locale.ts';
 import { isRecord, type Mistake, mistakesIn, recordOr } from '../common/mistakes.ts';
 import { suggest } from '../common/suggest.ts';
 import type { FieldType } from '../fields/field.ts';
@@ -42,7 +42,7 @@ function checkMessageKeys(messages: Record<string, unknown>): Mistake[] {
   const known = Object.keys(catalogues.en);
   return Object.entries(messages).flatMap(([language, catalogue]) =>
     Object.keys(recordOr(catalogue))
-      .filter((key) => !known.includes(key) && !key.startsWith('app.'))
+      .filter((key) => !isMessageKey(key))
       .map((key) => ({
         path: ['messages', language, key],
         message: `there is no message "${key}".${suggest(key, known)}`,

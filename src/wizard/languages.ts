@@ -1,5 +1,14 @@
 // Which languages a definition offers, and what is missing or unused in them.
-import { baseOf, type Catalogue, catalogues, createLocale, type Locale, type Text } from '../common/locale.ts';
+import {
+  baseOf,
+  type Catalogue,
+  catalogues,
+  createLocale,
+  type Locale,
+  messageKeys,
+  overlay,
+  type Text,
+} from '../common/locale.ts';
 import { isRecord, type Mistake, type Path } from '../common/mistakes.ts';
 import type { WizardDefinition } from './definition.ts';
 import { LANGUAGE_TAG } from './shapes.ts';
@@ -29,15 +38,14 @@ export function localeCalled(wizard: Languages, language: string | null | undefi
 export function checkLanguages(definition: WizardDefinition): Mistake[] {
   const offered = offeredBy(definition);
   const mentions = firstMentions(definition);
-  const builtIn = Object.keys(catalogues.en);
   const warnings: Mistake[] = [];
   for (const [index, language] of offered.entries()) {
     const translated = { ...catalogues[baseOf(language)], ...ownMessages(definition, language) };
-    const missing = builtIn.filter((key) => !(key in translated));
+    const missing = messageKeys.filter((key) => !(key in translated));
     if (missing.length === 0) continue;
     warnings.push({
       path: definition.languages ? ['languages', index] : (mentions.get(language) ?? []),
-      message: `the language "${language}" lacks ${missing.length} of the ${builtIn.length} built-in messages, such as "${missing[0]}". They are shown in English until they are under "messages.${language}".`,
+      message: `the language "${language}" lacks ${missing.length} of the ${messageKeys.length} built-in messages, such as "${missing[0]}". They are shown in English until they are under "messages.${language}".`,
       warning: true,
     });
   }
@@ -73,5 +81,5 @@ function firstMentions(definition: WizardDefinition): Map<string, Path> {
 }
 
 function ownMessages({ messages = {} }: WizardDefinition, language: string): Catalogue {
-  return { ...messages[baseOf(language)], ...messages[language] };
+  return overlay(messages[baseOf(language)], messages[language]);
 }

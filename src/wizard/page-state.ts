@@ -1,6 +1,7 @@
 // How the fields of one page stand, given the answers before it.
 
 import { evaluate } from '../expression/index.ts';
+import { withoutOptions } from '../fields/choice.ts';
 import { checkField, isBlank, type Problem, type Result, type Scope } from '../fields/field.ts';
 import type { Answers, Value } from '../fields/value.ts';
 import { holds } from './condition.ts';
@@ -78,12 +79,11 @@ export function resolveField(field: StepField, scope: Scope): StepField {
     const limit = evaluate(expression, { answers: scope.answers, today: scope.todayElsewhere?.[side] ?? scope.today });
     return typeof limit === 'number' || typeof limit === 'string' ? limit : undefined;
   };
+  const ruledOut = [...(optionConditions ?? [])].filter(([, when]) => !holds(when, scope)).map(([index]) => index);
   return {
     ...field,
     min: limitOn('min'),
     max: limitOn('max'),
-    options: Array.isArray(options)
-      ? options.filter((_, index) => holds(optionConditions?.get(index), scope))
-      : options,
+    options: optionConditions && Array.isArray(options) ? withoutOptions(options, ruledOut) : options,
   };
 }

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { catalogues } from '../../src/common/locale.ts';
+import { messageKeys } from '../../src/common/locale.ts';
 import { loadWizards } from '../../src/index.ts';
 import { ROOT, startApp } from '../support/app.ts';
 import { run } from '../support/command.ts';
@@ -13,7 +13,7 @@ const later = (step) => yamlOf(ASKED, LIST, `id: b, ${step}`);
 const when = (condition) => later(`title: B, when: ${condition}`);
 const options = (list) => later(`title: B, fields: { o: { type: radio, label: O, options: ${list} } }`);
 const BLOCK = 'name: form\ntitle: F\nsteps:\n- id: a\n  title: A\n';
-const ALL = Object.keys(catalogues.en).length;
+const ALL = messageKeys.length;
 const WELSH = `${BLOCK}languages: [en, cy]\nmessages: { cy: { back: Nôl, continue: Parhau, app.own: x } }`;
 
 for (const [definition, expected] of [

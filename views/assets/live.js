@@ -27,7 +27,7 @@ function update({ name, text, html, options }) {
 }
 
 function offer(field, values) {
-  for (const option of field.querySelectorAll('option, [type=radio], [type=checkbox]')) {
+  for (const option of field.querySelectorAll('option:not([data-unmatched]), [type=radio], [type=checkbox]')) {
     const isOffered = values.has(option.value);
     (option.closest('.choice') ?? option).hidden = !isOffered;
     option.disabled = !isOffered;

@@ -18,7 +18,7 @@ import type { UploadReceiver } from './upload-receiver.ts';
 export function pageInput(request: FormRequest, place: Place, uploads?: UploadReceiver): PageInput {
   const typed = { ...postedText(request, place.step) };
   const refused = new Map<string, Problem>(uploads?.problems);
-  for (const field of place.step.fields.filter(({ type }) => type.name === 'file')) {
+  for (const field of place.step.fields.filter(({ type }) => type.kind === 'file')) {
     const received = (uploads?.received ?? []).filter((item) => item.field === field.name);
     const isReplaced = (old: Upload): boolean =>
       received.some(({ repeats }) => !field.multiple || repeats.includes(old.id));
@@ -37,7 +37,7 @@ export function pageInput(request: FormRequest, place: Place, uploads?: UploadRe
 
 /** The text that a POST brings for a step's fields. */
 export function postedText({ inputs }: FormRequest, step: Step): Typed {
-  const names = step.fields.filter((field) => isAsked(field) && field.type.name !== 'file').flatMap(inputsOf);
+  const names = step.fields.filter((field) => isAsked(field) && field.type.kind !== 'file').flatMap(inputsOf);
   return Object.fromEntries(names.map((name) => [name, inputs.getAll(name)]));
 }
 

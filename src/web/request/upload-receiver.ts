@@ -33,8 +33,8 @@ export class UploadReceiver implements FileSink {
   constructor(store: Store, fields: readonly Field[], draft: Draft | undefined) {
     this.#store = store;
     this.#draft = draft;
-    this.#fields = fields.filter(({ type }) => type.name === 'file');
-    this.typedAnswers = fields.filter(({ type, options }) => type.name !== 'file' && !options).length;
+    this.#fields = fields.filter(({ type }) => type.kind === 'file');
+    this.typedAnswers = fields.filter(({ type, options }) => type.kind !== 'file' && !options).length;
     this.room = this.#fields.reduce(
       (sum, field) => sum + maxSizeOf(field) * maxFilesOf(field),
       this.#fields.length && SLACK,

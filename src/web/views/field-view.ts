@@ -1,13 +1,35 @@
 import { formatBytes } from '../../common/units.ts';
-import { choiceFinder, wordedChoices } from '../../fields/choice.ts';
-import { describeProblem, inputsOf, type Problem, textOf } from '../../fields/field.ts';
-import { acceptedBy, maxFilesOf, maxSizeOf, pickerFilterOf } from '../../fields/file.ts';
+import { ADDRESS_PARTS, addressParts } from '../../fields/address.ts';
+import { choiceList, choiceWording, type WordedChoice } from '../../fields/choice.ts';
+import { type Affixes, describeProblem, inputsOf, type Problem, textOf } from '../../fields/field.ts';
+import { pickerFilterOf } from '../../fields/file.ts';
 import { isUpload, type Typed } from '../../fields/value.ts';
 import type { StepField } from '../../wizard/wizard.ts';
 import type { Wording } from '../../wizard/wording.ts';
 import { uploadHref } from '../request/addresses.ts';
 import type { FormRequest } from '../request/form-request.ts';
+import { type Counter, counterOf } from './counter.ts';
 import { type FieldWords, fieldWords } from './field-words.ts';
+
+/** A list with more options than this gets type-ahead. */
+const LONG_LIST = 25;
+
+interface ChoiceView extends WordedChoice {
+  readonly id: string;
+  readonly value: string;
+  readonly checked: boolean;
+  readonly exclusive: boolean | undefined;
+}
+
+interface Box {
+  readonly name: string;
+  readonly value: string;
+  readonly invalid: boolean;
+  /** These three are for an address. */
+  readonly part?: string;
+  readonly optional?: boolean;
+  readonly autocomplete?: string;
+}
 
 /** What the templates under `fields/` get as `it.field`. */
 export interface FieldView extends FieldWords {
@@ -20,9 +42,13 @@ export interface FieldView extends FieldWords {
   /** For the input, less its value. */
   readonly attributes: Readonly<Record<string, unknown>>;
   readonly value: string;
-  readonly choices: readonly { id: string; value: string; label: string; hint?: string; checked: boolean }[];
-  /** The day, month and year of a date. */
-  readonly boxes: readonly { name: string; value: string; invalid: boolean }[];
+  readonly choices: readonly ChoiceView[];
+  /** For a list with type-ahead, its messages as JSON. */
+  readonly typeahead: string | undefined;
+  readonly affixes: Affixes;
+  readonly counter: Counter | undefined;
+  /** The inputs of a date, a month or an address. */
+  readonly boxes: readonly Box[];
   readonly files: readonly { id: string; filename: string; size: string; href: string }[];
   readonly settings: StepField;
 }
@@ -36,11 +62,9 @@ export function fieldView(
 ): FieldView {
   const { name, type } = field;
   const { locale } = wording;
-  const given = typed[name] ?? [];
-  const files = given.filter(isUpload);
-  const choices = wordedChoices(field, locale, wording.answers);
-  const ticked = new Set(given.map(choiceFinder(choices)));
-  const words = fieldWords(field, type.name === 'file' ? fileHints(field, files.length, wording) : [], wording);
+  const files = (typed[name] ?? []).filter(isUpload);
+  const choices = choicesIn(field, typed, wording);
+  const words = fieldWords(field, type.hints?.(field, locale, typed) ?? [], wording);
   const describedBy =
     [words.hints.length > 0 && `${name}.hint`, problem && `${name}.error`].filter(Boolean).join(' ') || undefined;
   return {
@@ -54,23 +78,16 @@ export function fieldView(
       name,
       ...type.attributes,
       ...(field.autocomplete && { autocomplete: field.autocomplete }),
-      ...(type.name === 'file' && { accept: pickerFilterOf(field) || undefined, multiple: field.multiple }),
+      ...(type.kind === 'file' && { accept: pickerFilterOf(field) || undefined, multiple: field.multiple }),
       'aria-describedby': describedBy,
       'aria-invalid': problem && 'true',
     },
     value: textOf(typed, name),
-    choices: choices.map((choice, index) => ({
-      id: index === 0 ? name : `${name}.${index + 1}`,
-      value: String(choice.value),
-      label: choice.label,
-      hint: choice.hint,
-      checked: ticked.has(choice),
-    })),
-    boxes: inputsOf(field).map((input) => ({
-      name: input,
-      value: textOf(typed, input),
-      invalid: problem !== undefined && (problem.input ?? input) === input,
-    })),
+    choices,
+    typeahead: (field.typeahead ?? choices.length > LONG_LIST) ? typeaheadWords(wording) : undefined,
+    affixes: type.affixes?.(field, locale) ?? {},
+    counter: counterOf(field, locale),
+    boxes: boxesOf(field, typed, problem),
     files: files.map(({ id, filename, size }) => ({
       id,
       filename,
@@ -82,15 +99,42 @@ export function fieldView(
   };
 }
 
-function fileHints(field: StepField, present: number, { locale }: Wording): string[] {
-  const blanks = {
-    kinds: acceptedBy(field),
-    size: formatBytes(maxSizeOf(field), locale.tag),
-    count: maxFilesOf(field),
-  };
-  const keys = [
-    field.accept ? 'file.kinds' : 'file.limits',
-    field.multiple ? 'file.several' : present > 0 && 'file.replace',
-  ];
-  return keys.filter((key) => key !== false).map((key) => locale.say(key, blanks));
+function choicesIn(field: StepField, typed: Typed, { locale, answers }: Wording): ChoiceView[] {
+  const isAddress = field.type.kind === 'address';
+  if (isAddress && !addressParts(field).includes('country')) return [];
+  const input = isAddress ? `${field.name}-country` : field.name;
+  const { choices, find } = choiceList(field, answers, locale);
+  const ticked = new Set(typed[input]?.map(find));
+  const inWords = choiceWording(field, locale, answers);
+  return choices.map((choice, index) => {
+    const { label, hint, keywords } = inWords(choice);
+    const id = index === 0 ? input : `${input}.${index + 1}`;
+    return {
+      id,
+      value: String(choice.value),
+      label,
+      hint,
+      keywords,
+      checked: ticked.has(choice),
+      exclusive: choice.exclusive,
+    };
+  });
+}
+
+function typeaheadWords({ locale }: Wording): string {
+  const [none, more, list] = ['none', 'more', 'list'].map((key) => locale.say(`typeahead.${key}`));
+  return JSON.stringify({ none, more, list, found: locale.plurals('typeahead.found') });
+}
+
+function boxesOf(field: StepField, typed: Typed, problem: Problem | undefined): Box[] {
+  const parts = field.type.kind === 'address' ? addressParts(field) : [];
+  return inputsOf(field).map((name, index) => {
+    const part = parts[index];
+    const isAtFault = problem !== undefined && (problem.inputs ?? [problem.input ?? name]).includes(name);
+    const box = { name, value: textOf(typed, name), invalid: isAtFault };
+    if (!part) return box;
+    const { optional, autocomplete: token } = ADDRESS_PARTS[part];
+    const autocomplete = field.autocomplete === 'off' ? 'off' : `${field.autocomplete ?? ''} ${token}`.trim();
+    return { ...box, part, optional, autocomplete, invalid: isAtFault && !(optional && problem.code === 'required') };
+  });
 }

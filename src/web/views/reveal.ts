@@ -1,7 +1,6 @@
 // How a page's script can tell which of its fields apply, as the person types.
 
 import type { Context, Expression } from '../../expression/index.ts';
-import { builtInTypes } from '../../fields/built-in.ts';
 import { choicesOf } from '../../fields/choice.ts';
 import type { OptionValue } from '../../fields/field.ts';
 import type { Answers, Value } from '../../fields/value.ts';
@@ -60,10 +59,9 @@ export function ruleFor(when: BuiltCondition, fields: readonly StepField[], cont
 
 /** The values that a field can send, if any one of them is enough to decide the condition. */
 function decidingTicks(when: Comparison | Expression, field: StepField, answers: Answers): OptionValue[] | undefined {
-  const { checkbox, checkboxes, radio, select } = builtInTypes;
-  if (field.type === checkbox) return [true];
-  const isSingle = field.type === radio || field.type === select;
-  if (!isSingle && !(field.type === checkboxes && 'field' in when && testsOneTick(when))) return undefined;
+  const { kind } = field.type;
+  if (kind === 'boolean') return [true, false];
+  if (kind !== 'choice' && !(kind === 'choices' && 'field' in when && testsOneTick(when))) return undefined;
   return choicesOf(field, answers).map(({ value }) => value);
 }
 

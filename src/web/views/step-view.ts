@@ -76,7 +76,7 @@ function entrySubtitle({ session }: FormRequest, { step, entry }: Place, wording
 
 function hiddenInputs(request: FormRequest, place: Place, typed: Typed, writer: Writer): StepView['hidden'] {
   const { services, session, locale } = request;
-  const takesFiles = place.step.fields.some(({ type }) => type.name === 'file');
+  const takesFiles = place.step.fields.some(({ type }) => type.kind === 'file');
   return {
     // Browsers refill a form in their history if its first inputs have the same names, so one name tells drafts apart.
     [`_draft-${services.keyring.sign('form', session.journey.draft.id).slice(0, 8)}`]: '',
