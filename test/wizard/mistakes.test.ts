@@ -85,7 +85,7 @@ for (const [definition, expected] of [
   [withField('a: { type: radio, label: A, options: [£1,250,500] }'), /into 3 items.* "£1,250,500"/],
   [withField('a: { type: radio, label: A, options: [1,500 or more, Less] }'), /comma.* "1,500 or more"/],
   [withField('a: { type: number, label: A, max: 5,000 }'), /comma.* max: "5,000", or as a number max: 5000$/],
-  [withField('a: { type: number, label: A, max: "5,000" }'), /without a comma\. Write 5000\.$/],
+  [withField('a: { type: number, label: A, max: "5,000" }'), /Write 5000 instead of 5,000/],
   [
     withField('a: { type: text, hint: For example, Leeds, York, label: A }'),
     /comma.* hint: "For example, Leeds, York"$/,
