@@ -27,7 +27,10 @@ const builtInFields = Object.values(builtInTypes).map((type) =>
     .extend({ type: z.literal(type.name), when }),
 );
 const ownType = z.string().regex(new RegExp(`^(?!(${Object.keys(builtInTypes).join('|')}|note)$)`));
-const ownField = z.looseObject({ type: ownType.describe('A type from defineFieldType.'), label: textSchema });
+const ownField = z.looseObject({
+  type: ownType.describe('A type from defineFieldType.'),
+  label: textSchema.optional(),
+});
 const fields = z.record(
   z.string().regex(FIELD_NAME),
   z.union([...builtInFields, noteShape.extend({ when }), ownField]),

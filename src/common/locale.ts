@@ -1,4 +1,7 @@
 import { readFileSync } from 'node:fs';
+import { fillBlanks } from './blanks.ts';
+
+export { blanksIn, fillBlanks, versionsOf } from './blanks.ts';
 
 /** Words of the author's: the same in every language, or one for each, as in `{ en: 'Name', de: 'Name' }`. */
 export type Text = string | Readonly<Record<string, string>>;
@@ -52,21 +55,7 @@ export function overlay(lower: Catalogue = {}, upper: Catalogue = {}): Catalogue
   return { ...Object.fromEntries(Object.entries(lower).filter(([key]) => !isHidden(key))), ...upper };
 }
 
-const BLANK = /\{\{\s*([\w-]+)\s*\}\}/g;
 const RIGHT_TO_LEFT = new Set(['Adlm', 'Arab', 'Hebr', 'Nkoo', 'Rohg', 'Syrc', 'Thaa']);
-
-/** A blank for which `fill` has nothing stays as it stands. */
-export function fillBlanks(text: string, fill: (name: string) => string | undefined): string {
-  return text.includes('{{') ? text.replace(BLANK, (blank, name: string) => fill(name) ?? blank) : text;
-}
-
-export function versionsOf(text: Text): string[] {
-  return typeof text === 'string' ? [text] : Object.values(text);
-}
-
-export function blanksIn(text: Text): string[] {
-  return versionsOf(text).flatMap((version) => [...version.matchAll(BLANK)].map(([, name = '']) => name));
-}
 
 /** The language without its script and region: `pt` for `pt-BR`. */
 export function baseOf(language: string): string {

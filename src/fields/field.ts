@@ -47,7 +47,10 @@ export type ProblemCode = (typeof problemCodes)[number];
 
 /** What an author can say about a field. Each type takes some of it: see `settings` in `FieldType`. */
 export interface FieldSettings {
-  readonly label: Text;
+  /** A step's only question needs none: the step's title is then its label. */
+  readonly label?: Text;
+  /** Its name on the review page, in errors and in the console. */
+  readonly short?: Text;
   readonly hint?: Text;
   readonly optional?: boolean;
   readonly default?: Value;
@@ -91,6 +94,7 @@ export interface FieldSettings {
 export interface Field extends FieldSettings {
   readonly name: string;
   readonly type: FieldType;
+  readonly label: Text;
 }
 
 /** Why an answer is refused. It is put into words later, in the reader's language. */

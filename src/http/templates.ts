@@ -7,24 +7,13 @@ import { Eta } from 'eta/core';
 import type { Context } from 'koa';
 import { decode } from '../common/decode.ts';
 import { messageOf, SequencerError } from '../common/errors.ts';
+import { escapeHtml } from '../common/html.ts';
 
 const BUILT_IN = fileURLToPath(new URL('../../views', import.meta.url));
 const COMPRESSORS = { br: brotliCompressSync, gzip: gzipSync };
-const ESCAPES: Readonly<Record<string, string>> = {
-  '&': '&amp;',
-  '<': '&lt;',
-  '>': '&gt;',
-  '"': '&quot;',
-  "'": '&#39;',
-};
 
 /** Eta's own `include` merges the data with two spreads, which on Node 20 takes longer than drawing most parts. */
 const QUICK_INCLUDE = '<% include = (name, more) => this.render(name, more ? Object.assign({}, it, more) : it) %>';
-
-export function escapeHtml(value: unknown): string {
-  const text = String(value ?? '');
-  return /[&<>"']/.test(text) ? text.replace(/[&<>"']/g, (sign) => ESCAPES[sign] ?? '') : text;
-}
 
 /** Attributes for a template to print with `<%~ %>`. `true` gives a bare name; `false` and `undefined` give nothing. */
 export function attributes(all: Readonly<Record<string, unknown>>): string {
@@ -42,10 +31,12 @@ export class Templates {
   readonly #version: string;
   readonly #eta = new Eta({ escapeFunction: escapeHtml, rmWhitespace: true, autoTrim: [false, 'nl'] });
   readonly #assets = new Map<string, { identity: Buffer; br?: Buffer; gzip?: Buffer }>();
+  readonly #own: ReadonlyMap<string, string>;
 
   constructor(ownFolder?: string) {
     const hash = createHash('sha256');
-    for (const [name, path] of new Map([...filesIn(BUILT_IN), ...(ownFolder ? filesIn(ownFolder) : [])])) {
+    this.#own = new Map(ownFolder ? filesIn(ownFolder) : []);
+    for (const [name, path] of new Map([...filesIn(BUILT_IN), ...this.#own])) {
       if (name.startsWith('assets/')) {
         const identity = readFileSync(path);
         this.#assets.set(name.slice('assets/'.length), { identity });
@@ -61,6 +52,11 @@ export class Templates {
     } catch (error) {
       throw new SequencerError(`${path}: ${messageOf(error).trim().split('\n', 3).filter(Boolean).join(' ')}`);
     }
+  }
+
+  /** Whether the template of this name comes from the app's folder. */
+  isOwn(template: string): boolean {
+    return this.#own.has(`${template}.eta`);
   }
 
   /** Draws a template, and then the layout around it, which gets it as `it.body`. */

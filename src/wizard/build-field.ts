@@ -8,6 +8,7 @@ import type { Answers } from '../fields/value.ts';
 import { type BuiltCondition, CANNOT_WAIT, type Condition } from './condition.ts';
 import type { FieldDefinition } from './definition.ts';
 import { limitExpressionsOf, optionConditionsOf } from './field-expressions.ts';
+import type { Labelled } from './labels.ts';
 import { textsInOptions } from './texts.ts';
 import type { StepField } from './wizard.ts';
 
@@ -16,7 +17,7 @@ export type Earlier = Map<string, StepField | undefined>;
 
 export function buildField(
   name: string,
-  given: FieldDefinition,
+  given: FieldDefinition & Labelled,
   type: FieldType,
   step: string,
   earlier: Earlier,

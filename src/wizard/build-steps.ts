@@ -5,7 +5,8 @@ import { blanksIn } from '../common/locale.ts';
 import type { FieldType } from '../fields/field.ts';
 import { buildField, buildWhen, type Earlier } from './build-field.ts';
 import { isNote } from './check-field.ts';
-import type { RepeatDefinition, StepDefinition } from './definition.ts';
+import type { RepeatDefinition, StepDefinition, WizardDefinition } from './definition.ts';
+import { labelField } from './labels.ts';
 import type { Reading } from './reading.ts';
 import { textsInStep } from './texts.ts';
 import type { Group, Note, Repeat, Step, StepField } from './wizard.ts';
@@ -14,13 +15,17 @@ import type { Group, Note, Repeat, Step, StepField } from './wizard.ts';
 interface Setting extends Pick<Step, 'groups' | 'section' | 'list'> {
   readonly types: ReadonlyMap<string, FieldType>;
   readonly earlier: Earlier;
+  readonly markdown: boolean;
 }
 
-export function buildSteps(steps: readonly StepDefinition[], types: ReadonlyMap<string, FieldType>): Step[] {
+export function buildSteps(
+  { steps, markdown = false }: WizardDefinition,
+  types: ReadonlyMap<string, FieldType>,
+): Step[] {
   const earlier: Earlier = new Map();
   return steps.flatMap((step) => {
     const section = step.steps && groupOf(step, earlier);
-    return buildStep(step, { types, earlier, groups: [], section });
+    return buildStep(step, { types, earlier, markdown, groups: [], section });
   });
 }
 
@@ -35,7 +40,7 @@ function buildStep(given: StepDefinition, setting: Setting): Step[] {
   return given.steps.flatMap((step) => buildStep(step, { ...setting, groups: [...setting.groups, group] }));
 }
 
-function buildPage(given: StepDefinition, { types, earlier, groups, section, list }: Setting): Step {
+function buildPage(given: StepDefinition, { types, earlier, markdown, groups, section, list }: Setting): Step {
   const { id, title = id, fields: items = {}, steps, repeat, when: condition, ...rest } = given;
   const subject = `step "${id}"`;
   const when = buildWhen(condition, subject, earlier);
@@ -47,7 +52,7 @@ function buildPage(given: StepDefinition, { types, earlier, groups, section, lis
       continue;
     }
     const type = typeof item.type === 'string' ? (types.get(item.type) as FieldType) : item.type;
-    const field = buildField(name, item, type, subject, earlier);
+    const field = buildField(name, labelField(name, item, title, markdown), type, subject, earlier);
     earlier.set(name, field);
     fields.push(field);
   }

@@ -111,9 +111,32 @@ function inYaml(value: unknown): string {
 
 export function checkQuotes(text: unknown, path: Path, referrer: Referrer): Mistake[] {
   if (!textSchema.safeParse(text).success) return [];
-  return [...new Set(blanksIn(text as Text))]
-    .filter((name) => !referrer.known.has(name))
-    .map((name) => ({ path, message: notAskedYet('quotes', name, referrer) }));
+  return [...new Set(blanksIn(text as Text))].flatMap((quote): Mistake[] => {
+    const [name = '', ...parts] = quote.split('.');
+    const type = typeIn(referrer.known, name, referrer.lists);
+    const missing = type && missingPart(type, name, parts);
+    if (type && !missing) return [];
+    const message = missing
+      ? `${referrer.subject} quotes "${quote}", but ${missing}`
+      : notAskedYet('quotes', name, referrer);
+    // Braces with a dot may be meant as they stand, in a text about templates.
+    return [{ path, message, warning: parts.length > 0 }];
+  });
+}
+
+/** Says which of these parts, each inside the one before, a value of this type lacks. */
+function missingPart(type: Type, whole: string, [part, ...rest]: string[]): string | undefined {
+  if (part === undefined || type === 'unknown') return undefined;
+  if (typeof type === 'object' && 'list' in type) return missingPart(type.list, whole, [part, ...rest]);
+  if (typeof type !== 'object' || !('record' in type)) return `"${whole}" has no parts.`;
+  const inner = Object.hasOwn(type.record, part) && type.record[part];
+  if (inner) return missingPart(inner, `${whole}.${part}`, rest);
+  return `"${whole}" has no part "${part}".${suggest(part, Object.keys(type.record))}`;
+}
+
+/** What is shown or sent after Submit can also quote `{{reference}}`. */
+export function afterSubmit(end: Omit<Referrer, 'subject'>, subject: string): Referrer {
+  return { ...end, subject, known: new Map([['reference', undefined], ...end.known]) };
 }
 
 export function checkDependencies(names: unknown, path: Path, referrer: Referrer): Mistake[] {

@@ -17,6 +17,7 @@ import {
 } from './check-references.ts';
 import { CANNOT_WAIT } from './condition.ts';
 import { expressionTypeOf, limitExpressionsOf, limitTypesOf, optionConditionsOf } from './field-expressions.ts';
+import { checkLabels } from './labels.ts';
 import { FIELD_NAME, noteShape, stepShape } from './shapes.ts';
 import { textsInOptions } from './texts.ts';
 
@@ -116,6 +117,10 @@ function contradictionsIn(step: Loose, { ids, depth, repeat, isConditional }: Su
 
 function* checkFields(fields: Loose, at: Path, step: string, survey: Survey): Generator<Mistake> {
   const inputs = new Set<string>();
+  yield* checkLabels(
+    Object.entries(fields).filter(([, given]) => !isNote(given, survey.types)),
+    at,
+  );
   for (const [name, given] of Object.entries(fields)) {
     const path = [...at, name];
     if (isNote(given, survey.types)) {
@@ -127,7 +132,7 @@ function* checkFields(fields: Loose, at: Path, step: string, survey: Survey): Ge
     yield* mistakes;
     yield* checkName(name, path, survey);
     yield* checkCondition(recordOr(given).when, [...path, 'when'], referrer);
-    yield* checkWords(recordOr(given), ['label', 'hint'], path, referrer);
+    yield* checkWords(recordOr(given), ['label', 'short', 'hint'], path, referrer);
     if (field) yield* checkReferences(field, path, referrer);
     for (const input of field ? inputsOf(field) : []) {
       if (inputs.has(input))

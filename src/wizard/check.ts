@@ -5,7 +5,7 @@ import { isRecord, type Mistake, mistakesIn, recordOr } from '../common/mistakes
 import { suggest } from '../common/suggest.ts';
 import type { FieldType } from '../fields/field.ts';
 import { wizardAdvice } from './advice.ts';
-import { checkWords } from './check-references.ts';
+import { afterSubmit, checkWords } from './check-references.ts';
 import { checkSteps, namesIn, type Survey } from './check-steps.ts';
 import { checkOpening } from './opening.ts';
 import { wizardShape } from './shapes.ts';
@@ -19,10 +19,8 @@ export function checkDefinition(given: unknown, types: ReadonlyMap<string, Field
     ...contradictionsIn(wizard),
     ...checkOpening(wizard),
     ...checkSteps(wizard.steps, [], survey),
-    ...checkWords(recordOr(wizard.done), ['title', 'text', 'redirect'], ['done'], {
-      ...survey,
-      subject: 'the done page',
-    }),
+    ...checkWords(recordOr(wizard.review), ['title', 'text'], ['review'], { ...survey, subject: 'the review page' }),
+    ...checkWords(recordOr(wizard.done), ['title', 'text', 'redirect'], ['done'], afterSubmit(survey, 'the done page')),
     ...checkMessageKeys(recordOr(wizard.messages)),
   ];
 }

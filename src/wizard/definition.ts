@@ -136,8 +136,10 @@ export interface WizardDefinition<Steps extends readonly StepDefinition[] = read
   readonly steps: Steps;
   /** With `'strict'`, finished steps cannot be reopened. With `'tasks'`, sections open in any order from a list. */
   readonly order?: 'free' | 'strict' | 'tasks';
-  /** With `false`, the last step submits the form. */
-  readonly review?: boolean;
+  /** Whether texts, hints and labels are Markdown. */
+  readonly markdown?: boolean;
+  /** Words for the review page. With `false` there is none, and the last step submits the form. */
+  readonly review?: boolean | { readonly title?: Text; readonly text?: Text };
   /** Words for the confirmation page, and an address to go on to, such as a payment page. */
   readonly done?: {
     readonly title?: Text;

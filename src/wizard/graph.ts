@@ -4,6 +4,7 @@ import type { Locale, Text } from '../common/locale.ts';
 import { type BuiltCondition, describeCondition } from './condition.ts';
 import { runsOf } from './place.ts';
 import type { Step, Wizard } from './wizard.ts';
+import { reviewTitle } from './wording.ts';
 
 const label = (text: string): string => `"${text.replace(/["#<>&`\n]/g, (sign) => `#${sign.charCodeAt(0)};`)}"`;
 
@@ -12,7 +13,7 @@ export function toMermaid(wizard: Wizard): string {
   const chart = new Chart(locale);
   chart.add('start', `([${label(locale.text(wizard.title))}])`);
   chart.addSteps(wizard.steps, 0);
-  if (wizard.review !== false) chart.add('review', `[${label(locale.say('review.title'))}]`);
+  if (wizard.review !== false) chart.add('review', `[${label(locale.text(reviewTitle(wizard, locale)))}]`);
   chart.add('done', `([${label(locale.say('done.title'))}])`);
   return chart.toString();
 }

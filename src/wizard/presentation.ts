@@ -4,8 +4,8 @@ import { isRecord } from '../common/mistakes.ts';
 import { type Field, isBlank } from '../fields/field.ts';
 import { type Answers, isList, plainText, type Upload, uploadsIn, type Value } from '../fields/value.ts';
 import type { Route, RouteEntry } from './route.ts';
-import type { Step } from './wizard.ts';
-import { entryTitle, inline, quote, type Wording } from './wording.ts';
+import type { Step, StepField } from './wizard.ts';
+import { entryTitle, inline, quote, shortLabel, type Wording } from './wording.ts';
 
 /** One answer under its label. `text` is empty if it was left blank. */
 export interface Row {
@@ -13,6 +13,8 @@ export interface Row {
   readonly label: string;
   readonly text: string;
   readonly uploads: readonly Upload[];
+  /** Set if the label is the title of its group, which need not be shown twice. */
+  readonly repeatsTitle?: boolean;
 }
 
 /** The answers of one step, or of one entry of a repeating step. */
@@ -22,12 +24,14 @@ export interface AnswerGroup {
   readonly rows: readonly Row[];
 }
 
-function rowsOf(fields: readonly Field[], values: Answers, outer: Wording): Row[] {
-  const wording = { ...outer, answers: Object.assign({}, outer.answers, values) };
+/** `list` is the step that repeats, if the values are those of an entry. */
+function rowsOf(fields: readonly StepField[], values: Answers, outer: Wording, list?: Step): Row[] {
+  const wording = { ...outer, answers: Object.assign({}, outer.answers, values), list: list?.repeat?.name };
   return fields.map((field) => {
     const value: Value | undefined = values[field.name];
     const text = value === undefined || isBlank(value) ? '' : showSafely(value, field, wording);
-    return { name: field.name, label: quote(field.label, wording), text, uploads: uploadsIn(value) };
+    const row = { name: field.name, label: shortLabel(field, wording), text, uploads: uploadsIn(value) };
+    return field.isHeading && !field.short && !list ? { ...row, repeatsTitle: true } : row;
   });
 }
 
@@ -42,7 +46,7 @@ function showSafely(value: Value, field: Field, { locale, answers }: Wording): s
 
 export function rowsOfEntry({ pages, answers }: RouteEntry, wording: Wording): Row[] {
   const fields = pages.flatMap((page) => page.fields);
-  return rowsOf(fields, answers, wording);
+  return rowsOf(fields, answers, wording, pages[0]?.step.list);
 }
 
 function unlabelledRows(values: Answers, names: readonly string[]): Row[] {
@@ -90,7 +94,7 @@ export function recordOf(wording: Wording): AnswerGroup[] {
       return {
         step,
         title: `${quote(step.title, wording)} – ${entryTitle(step, index, wording)}`,
-        rows: [...rowsOf(fields, entry, wording), ...unlabelledRows(entry, others)],
+        rows: [...rowsOf(fields, entry, wording, step), ...unlabelledRows(entry, others)],
       };
     });
   });

@@ -45,7 +45,8 @@ export function combinationShapes(condition: z.ZodType): Record<'all' | 'any' | 
 
 const anyField = z.strictObject({
   type: z.unknown(),
-  label: textSchema,
+  label: textSchema.optional().describe("A step's only question needs none: the title is then its label."),
+  short: textSchema.optional().describe('Its name on the review page, in errors and in the console.'),
   hint: textSchema.optional(),
   optional: z.boolean().optional().describe('Fields are required unless this is true.'),
   default: z.unknown().optional().describe('Shown until the step is first submitted.'),
@@ -134,7 +135,14 @@ export const wizardShape = z.strictObject({
     .enum(['free', 'strict', 'tasks'])
     .optional()
     .describe('With "strict", finished steps cannot be reopened. With "tasks", sections open in any order.'),
-  review: z.boolean().optional().describe('With false, the last step submits the form.'),
+  markdown: z.boolean().optional().describe('Reads texts, hints and labels as Markdown.'),
+  review: z
+    .union(
+      [z.boolean(), z.strictObject({ title: textSchema.optional(), text: textSchema.optional() })],
+      'must be true, false or { title, text }',
+    )
+    .optional()
+    .describe('Words for the review page. With false, the last step submits the form.'),
   done: z
     .strictObject({ title: textSchema.optional(), text: textSchema.optional(), redirect: redirectSchema.optional() })
     .optional(),

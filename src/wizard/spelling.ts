@@ -78,6 +78,7 @@ export function keepSpelling({ data, written }: Source, types: ReadonlyMap<strin
   const field = (read: unknown, written: unknown, name: string): unknown => {
     const settled = keys({
       label: text,
+      short: textOrNothing,
       text,
       value: textOrNothing,
       hint: textOrNothing,
@@ -103,6 +104,9 @@ export function keepSpelling({ data, written }: Source, types: ReadonlyMap<strin
     fields: each(field),
     steps: each((read, written) => step(read, written)),
   });
-  const done = keys({ title: textOrNothing, text: textOrNothing });
-  return keys({ name: text, title: text, done, messages: textOrNothing, steps: each(step) })(data, written);
+  const page = keys({ title: textOrNothing, text: textOrNothing });
+  return keys({ name: text, title: text, review: page, done: page, messages: textOrNothing, steps: each(step) })(
+    data,
+    written,
+  );
 }

@@ -1,24 +1,33 @@
 // The author's words, wherever they stand in a definition that has no mistakes.
-import { blanksIn, type Text, versionsOf } from '../common/locale.ts';
+import { blanksIn, versionsOf } from '../common/blanks.ts';
+import type { Text } from '../common/locale.ts';
 import type { Mistake, Path } from '../common/mistakes.ts';
 import type { FieldDefinition, StepDefinition, WizardDefinition } from './definition.ts';
+import { type Extent, hasInlineMarks, parseMarkdown } from './markdown/parse.ts';
 
 export interface PlacedText {
   readonly text: Text;
   readonly path: Path;
   /** Whether `{{name}}` quotes an answer here. */
   readonly canQuote: boolean;
+  /** How much of Markdown it takes, in a wizard that has Markdown. */
+  readonly markdown: Extent | undefined;
 }
+
+const MARKDOWN_BY_KEY: Readonly<Record<string, Extent>> = { text: 'blocks', hint: 'blocks', label: 'inline' };
 
 function placed(texts: Readonly<Record<string, Text | undefined>>, at: Path, canQuote: boolean): PlacedText[] {
-  return Object.entries(texts).flatMap(([key, text]) => (text ? [{ text, path: [...at, key], canQuote }] : []));
+  return Object.entries(texts).flatMap(([key, text]) =>
+    text ? { text, path: [...at, key], canQuote, markdown: canQuote ? MARKDOWN_BY_KEY[key] : undefined } : [],
+  );
 }
 
-export function textsIn({ title, steps, done = {} }: WizardDefinition): PlacedText[] {
+export function textsIn({ title, steps, review, done = {} }: WizardDefinition): PlacedText[] {
   const inSteps = steps.flatMap((step, index) => textsInStep(step, ['steps', index]));
   return [
     ...placed({ title }, [], false),
     ...inSteps,
+    ...placed(typeof review === 'object' ? review : {}, ['review'], true),
     ...placed({ title: done.title, text: done.text }, ['done'], true),
   ];
 }
@@ -35,9 +44,9 @@ export function textsInStep({ title, text, repeat, fields = {}, steps = [] }: St
   ];
 }
 
-function textsInField({ label, hint, messages = {}, options }: FieldDefinition, at: Path): PlacedText[] {
+function textsInField({ label, short, hint, messages = {}, options }: FieldDefinition, at: Path): PlacedText[] {
   return [
-    ...placed({ label, hint }, at, true),
+    ...placed({ label, short, hint }, at, true),
     ...placed(messages, [...at, 'messages'], false),
     ...textsInOptions(options, at),
   ];
@@ -51,15 +60,27 @@ export function textsInOptions(options: FieldDefinition['options'], at: Path = [
   });
 }
 
-/** Warns of double braces that would reach the page as they stand. */
-export function checkBraces(definition: WizardDefinition): Mistake[] {
-  return textsIn(definition).flatMap(({ text, path, canQuote }) => {
-    const braces = new Set(versionsOf(text).flatMap((version) => version.match(/\{\{[^{}]*\}\}/g) ?? []));
-    const reason = canQuote
-      ? 'Only the name of a whole answer can be quoted, as in {{name}}.'
-      : 'Answers can be quoted in a step\'s title and text, in labels and hints of fields and options, and in "done".';
-    return [...braces]
-      .filter((found) => !canQuote || blanksIn(found).length === 0)
-      .map((found) => ({ path, message: `${found} is shown as it stands. ${reason}`, warning: true }));
+/** Warns of what would reach the page otherwise than it was meant. With Markdown, this parses every text. */
+export function checkTexts(definition: WizardDefinition): Mistake[] {
+  return textsIn(definition).flatMap((placedText) => {
+    const doubts = [...strayBraces(placedText), ...(definition.markdown ? doubtsOfMarkdown(placedText) : [])];
+    return [...new Set(doubts)].map((message) => ({ path: placedText.path, message, warning: true }));
   });
+}
+
+function strayBraces({ text, canQuote }: PlacedText): string[] {
+  const reason = canQuote
+    ? 'Only an answer or a part of one can be quoted, as in {{name}} or {{address.postcode}}.'
+    : 'Answers can be quoted in a step\'s title and text, in labels and hints of fields and options, and in "review" and "done".';
+  return versionsOf(text)
+    .flatMap((version) => version.match(/\{\{[^{}]*\}\}/g) ?? [])
+    .filter((found) => !canQuote || blanksIn(found).length === 0)
+    .map((found) => `${found} is shown as it stands. ${reason}`);
+}
+
+function doubtsOfMarkdown({ text, markdown }: PlacedText): string[] {
+  if (!markdown) return [];
+  return versionsOf(text)
+    .filter((version) => markdown === 'blocks' || hasInlineMarks(version))
+    .flatMap((version) => parseMarkdown(version, markdown).doubts);
 }

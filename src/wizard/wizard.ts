@@ -12,14 +12,15 @@ import { buildSteps } from './build-steps.ts';
 import { checkDefinition } from './check.ts';
 import type { BuiltCondition } from './condition.ts';
 import type { RepeatDefinition, StepDefinition, WizardDefinition } from './definition.ts';
+import type { Labelled } from './labels.ts';
 import { checkLanguages, type Languages, languagesOf } from './languages.ts';
 import { type Opening, openingOf } from './opening.ts';
 import type { Reading } from './reading.ts';
 import type { Source } from './source.ts';
 import { keepSpelling } from './spelling.ts';
-import { checkBraces } from './texts.ts';
+import { checkTexts } from './texts.ts';
 
-export interface StepField extends ChoiceField {
+export interface StepField extends ChoiceField, Labelled {
   readonly when?: BuiltCondition;
   readonly hidden?: boolean;
   /** Set if the answer is computed. */
@@ -135,10 +136,10 @@ export function buildWizard(
   const wizard = {
     ...rest,
     [BUILT]: true,
-    steps: buildSteps(steps, types),
+    steps: buildSteps(definition, types),
     opening: openingOf(definition),
     ...languagesOf(definition),
-    warnings: withPlaces([...found, ...checkBraces(definition), ...checkLanguages(definition)], locate),
+    warnings: withPlaces([...found, ...checkTexts(definition), ...checkLanguages(definition)], locate),
   };
   return wizard as unknown as Wizard;
 }

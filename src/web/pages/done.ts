@@ -10,13 +10,13 @@ import { href } from '../request/addresses.ts';
 import type { FormRequest } from '../request/form-request.ts';
 import { isPaused } from '../request/session.ts';
 import { detachLink, startLink } from '../views/layout-view.ts';
-import { type Message, paragraphsOf, wordingFor } from '../views/page-data.ts';
+import { type Message, pageText, wordingFor } from '../views/page-data.ts';
 
 /** What the person submitted. Values that a handler set for itself are not theirs to see. */
 function submitted(request: FormRequest): Wording {
   const { draft } = request.session.journey;
   const answers = valuesOf(draft, (name) => !draft.unused.has(name) && !draft.setBy.has(name));
-  return wordingFor(request, answers);
+  return { ...wordingFor(request, answers), reference: draft.reference };
 }
 
 /** Without an account, whoever next uses the browser could read a submission, so its answers show only for a while. */
@@ -43,10 +43,10 @@ export function getDone(request: FormRequest): Reply {
     return message(request, { ...referenceOnly(request, draft), inFlow: true, link: detachLink(request) });
 
   const { title = locale.say('done.title'), text = locale.say('done.text') } = wizard.done ?? {};
-  const words = (source: string): string => (source.includes('{{') ? quote(source, submitted(request)) : source);
+  const wording = submitted(request);
   const data = {
-    title: words(locale.text(title)),
-    paragraphs: paragraphsOf(locale.text(text)).map(words),
+    title: quote(title, wording),
+    ...pageText(text, wording),
     notices: isPaused(session, services) ? [{ text: sentOn(request, draft), link: detachLink(request) }] : [],
     inFlow: true,
     reference: draft.reference,
@@ -69,7 +69,8 @@ export function getReceipt(request: FormRequest): Reply {
     const data = { title: locale.say('receipt.title'), paragraphs: [sent], sections, ...links };
     return page(request, 'receipt', data);
   }
-  const lineOf = ({ label, text }: Row): string => `  ${label}: ${inline(text, wording).replaceAll('\n', '\n    ')}`;
+  const lineOf = ({ label, text, repeatsTitle }: Row): string =>
+    `  ${repeatsTitle ? '' : `${label}: `}${inline(text, wording).replaceAll('\n', '\n    ')}`;
   const blocks = sections.map(({ title, rows }) => [title, ...rows.map(lineOf)].join('\n'));
   const content = `${[locale.text(wizard.title), sent, ...blocks].join('\n\n')}\n`;
   const file = { filename: `${wizard.name}-${draft.reference ?? draft.id}.txt`, type: 'text/plain; charset=utf-8' };

@@ -2,7 +2,7 @@
 
 import type { Draft } from '../../draft/draft.ts';
 import { Journey } from '../../journey/journey.ts';
-import { quote } from '../../wizard/wording.ts';
+import { quote, reviewTitle } from '../../wizard/wording.ts';
 import { message, page, type Reply, redirect, redirectToPosition } from '../reply/reply.ts';
 import { href } from '../request/addresses.ts';
 import { type FormRequest, run, withSession } from '../request/form-request.ts';
@@ -73,7 +73,7 @@ export function getChoose(request: FormRequest): Reply {
 function describeDraft(request: FormRequest, draft: Draft): { id: string; text: string; position: string } {
   const { wizard, locale } = request;
   const { current, answers } = new Journey(wizard, draft).route;
-  const step = current ? quote(current.step.title, wordingFor(request, answers)) : locale.say('review.title');
+  const step = quote(current?.step.title ?? reviewTitle(request.wizard, locale), wordingFor(request, answers));
   const key = draft.user === undefined ? 'choose.here' : 'choose.account';
   return {
     id: draft.id,

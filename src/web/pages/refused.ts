@@ -3,7 +3,7 @@
 import { reachable } from '../../wizard/navigation.ts';
 import { isAsked } from '../../wizard/page-state.ts';
 import type { Place } from '../../wizard/place.ts';
-import { quote } from '../../wizard/wording.ts';
+import { shortLabel } from '../../wizard/wording.ts';
 import type { Refusal } from '../reply/refusal.ts';
 import { message, page, type Reply } from '../reply/reply.ts';
 import { href } from '../request/addresses.ts';
@@ -78,6 +78,6 @@ export function unsavedInput(request: FormRequest, place: Place | undefined): Me
   const wording = wordingFor(request, {});
   return place.step.fields
     .filter(isAsked)
-    .map((field) => ({ label: quote(field.label, wording), text: typedInWords(field, typed, wording) }))
+    .map((field) => ({ label: shortLabel(field, wording), text: typedInWords(field, typed, wording) }))
     .filter(({ text }) => text);
 }

@@ -5,6 +5,7 @@ import { href } from '../request/addresses.ts';
 import type { FormRequest } from '../request/form-request.ts';
 import { isPaused } from '../request/session.ts';
 import { csrfToken } from '../request/tracking.ts';
+import { lookView } from './look-view.ts';
 import { deadlineOf } from './opening-view.ts';
 import type { Anchor, Notice, PageData } from './page-data.ts';
 
@@ -22,6 +23,7 @@ export function withLayout(request: FormRequest, data: PageData, status: number)
     languages: languageLinks(request, data),
     deadline: data.inFlow && deadlineOf(request),
     links: data.inFlow ? footerLinks(request) : [],
+    ...lookView(request),
     csrf: csrfToken(request),
     t: locale.say,
     attributes,

@@ -1,6 +1,8 @@
 // What templates get. Apps copy and change templates, so every name here is a promise.
 
+import type { Text } from '../../common/locale.ts';
 import type { Answers } from '../../fields/value.ts';
+import { proseHtml, proseParagraphs } from '../../wizard/prose.ts';
 import type { Wording } from '../../wizard/wording.ts';
 import type { WizardRequest } from '../request/form-request.ts';
 
@@ -25,6 +27,8 @@ export interface ErrorLine {
 export interface PageData {
   readonly title: string;
   readonly paragraphs?: readonly string[];
+  /** The same text as HTML, if it is Markdown. */
+  readonly textHtml?: string;
   readonly errors?: readonly ErrorLine[];
   readonly notices?: readonly Notice[];
   readonly progress?: { readonly number: number; readonly total: number };
@@ -52,8 +56,11 @@ export function wordingFor({ wizard, locale }: WizardRequest, answers: Answers):
   return { wizard, locale, answers, isolates: true };
 }
 
-export const paragraphsOf = (text: string): string[] =>
-  text
-    .split(/\n\s*\n/)
-    .map((paragraph) => paragraph.trim())
-    .filter(Boolean);
+/** The author's text at the top of a page. */
+export function pageText(text: Text | undefined, wording: Wording): Pick<PageData, 'paragraphs' | 'textHtml'> {
+  if (!text) return { paragraphs: [] };
+  return {
+    paragraphs: proseParagraphs(text, wording),
+    textHtml: wording.wizard.markdown ? proseHtml(text, wording) : undefined,
+  };
+}

@@ -4,18 +4,18 @@ import { blanksIn } from '../../common/locale.ts';
 import { choicesOf } from '../../fields/choice.ts';
 import type { Scope } from '../../fields/field.ts';
 import type { Typed } from '../../fields/value.ts';
-import { escapeHtml } from '../../http/templates.ts';
 import { readPage } from '../../journey/page-inputs.ts';
 import { holds } from '../../wizard/condition.ts';
 import { type PageState, type Problems, resolveField } from '../../wizard/page-state.ts';
 import type { Place } from '../../wizard/place.ts';
+import { proseHtml } from '../../wizard/prose.ts';
 import { scopeAt } from '../../wizard/route.ts';
 import type { Note, Step, StepField } from '../../wizard/wizard.ts';
-import { quote, type Wording } from '../../wizard/wording.ts';
+import type { Wording } from '../../wizard/wording.ts';
 import type { FormRequest } from '../request/form-request.ts';
 import { readerOf } from '../request/language.ts';
 import { fieldView } from './field-view.ts';
-import { paragraphsOf, wordingFor } from './page-data.ts';
+import { wordingFor } from './page-data.ts';
 import { readsPage, revealRule } from './reveal.ts';
 
 /** A page's inputs, what they amount to, and the words that can quote that. */
@@ -33,7 +33,8 @@ export function fillPage(request: FormRequest, place: Place, typed: Typed): Fill
   const page = readPage(journey, { place, typed, reader: readerOf(request) });
   const scope = scopeAt(journey.route, place);
   Object.assign(scope.answers, page.answers);
-  return { step: place.step, typed, page, scope, wording: wordingFor(request, scope.answers) };
+  const wording = { ...wordingFor(request, scope.answers), list: place.step.list?.repeat.name };
+  return { step: place.step, typed, page, scope, wording };
 }
 
 /** What `step.eta` draws with the template of this name under `fields/`. A field has all of `FieldView` besides. */
@@ -45,6 +46,8 @@ export interface PageItem {
   readonly rule: string | undefined;
   /** Whether its words or options depend on this page. */
   readonly isLive: boolean;
+  /** Whether its label is the step's title. */
+  readonly isHeading?: boolean;
   /** The words of a computed answer. */
   readonly text?: string;
   /** The words of a note. */
@@ -118,9 +121,7 @@ function noteItem({ name, text, when }: Note, { step, scope, wording }: FilledPa
     applies: holds(when, scope),
     rule: revealRule(when, step, scope),
     isLive: blanksIn(text).some((quoted) => readsPage(quoted.replace(/\..*/, ''), step, scope.answers)),
-    html: paragraphsOf(wording.locale.text(text))
-      .map((paragraph) => `<p class="text">${escapeHtml(quote(paragraph, wording))}</p>`)
-      .join(''),
+    html: proseHtml(text, wording),
   };
 }
 

@@ -4,9 +4,10 @@ import { reachable } from '../../wizard/navigation.ts';
 import { type Place, pagesOf, splitKey } from '../../wizard/place.ts';
 import { type Row, reviewOf } from '../../wizard/presentation.ts';
 import { digestOf } from '../../wizard/stored.ts';
+import { quote, reviewTitle } from '../../wizard/wording.ts';
 import { FROM_REVIEW, href, hrefTo, uploadHref } from '../request/addresses.ts';
 import type { FormRequest } from '../request/form-request.ts';
-import { type PageData, wordingFor } from './page-data.ts';
+import { type PageData, pageText, wordingFor } from './page-data.ts';
 import { backHref } from './step-frame.ts';
 
 export interface ReviewView extends PageData {
@@ -23,16 +24,18 @@ export interface ReviewView extends PageData {
 }
 
 export function reviewView(request: FormRequest): ReviewView {
-  const { draft, route } = request.session.journey;
+  const { wizard, draft, route } = request.session.journey;
+  const wording = wordingFor(request, route.answers);
   const edited = new Set([...draft.unfinished.keys()].map((key) => splitKey(key).stepId));
   return {
-    title: request.locale.say('review.title'),
+    title: quote(reviewTitle(wizard, request.locale), wording),
+    ...pageText(typeof wizard.review === 'object' ? wizard.review.text : undefined, wording),
     inFlow: true,
     action: href(request, 'review'),
     address: href(request, 'review'),
     hidden: { _shown: digestOf(route.answers) },
     back: backHref(request, 'review'),
-    sections: reviewOf(route, wordingFor(request, route.answers)).map(({ step, title, rows }) => ({
+    sections: reviewOf(route, wording).map(({ step, title, rows }) => ({
       title,
       rows: rows.map((row) => ({
         files: row.uploads.map(({ id, filename }) => ({ filename, href: uploadHref(request, id) })),

@@ -8,7 +8,7 @@ import type { Step, Wizard } from '../../wizard/wizard.ts';
 import { quote, type Wording } from '../../wizard/wording.ts';
 import { hrefTo, isChanging } from '../request/addresses.ts';
 import type { FormRequest } from '../request/form-request.ts';
-import { type PageData, paragraphsOf } from './page-data.ts';
+import { type PageData, pageText } from './page-data.ts';
 import { readsPage } from './reveal.ts';
 
 export interface StepFrame extends PageData {
@@ -29,8 +29,7 @@ export function stepFrame(request: FormRequest, place: Place, wording: Wording):
     step: step.id,
     title,
     caption: caption === title ? undefined : caption,
-    // Split first, so that blank lines in a quoted answer make no paragraphs.
-    paragraphs: paragraphsOf(wording.locale.text(step.text ?? '')).map((paragraph) => quote(paragraph, wording)),
+    ...pageText(step.text, wording),
     progress: step.exit ? undefined : progressAt(wizard, route, step.list ?? step),
     back: backHref(request, place),
     submits: wizard.review === false && mayBeLast(wizard, route, step),

@@ -8,13 +8,13 @@ import { reachable } from '../../wizard/navigation.ts';
 import { isAsked, type Problems } from '../../wizard/page-state.ts';
 import { keyOf, type Place } from '../../wizard/place.ts';
 import type { StepField } from '../../wizard/wizard.ts';
-import { entryTitle, quote, type Wording } from '../../wizard/wording.ts';
+import { entryTitle, shortLabel, type Wording } from '../../wizard/wording.ts';
 import { actionOf, hrefTo, type Query } from '../request/addresses.ts';
 import type { FormRequest } from '../request/form-request.ts';
 import { readerOf } from '../request/language.ts';
 import { filesIn, writerOf } from '../request/page-input.ts';
 import { isTracked } from '../request/tracking.ts';
-import { errorLine } from './field-words.ts';
+import { canHoldHeading, errorLine } from './field-words.ts';
 import type { ErrorLine, Notice } from './page-data.ts';
 import { fillPage, type PageItem, pageItems } from './page-items.ts';
 import { type StepFrame, stepFrame } from './step-frame.ts';
@@ -38,6 +38,8 @@ export interface StepView extends StepFrame {
   readonly hidden: Readonly<Record<string, string | number | undefined>>;
   readonly autosave: boolean;
   readonly fields: readonly PageItem[];
+  /** Whether the first field draws the heading and the text, as its label or legend and below that. */
+  readonly fieldHoldsHeading: boolean;
   /** Whether the page changes its words or options as the person types. */
   readonly isLive: boolean;
   readonly conflict: readonly { label: string; saved: string; yours: string }[] | undefined;
@@ -59,6 +61,7 @@ export function stepView(request: FormRequest, place: Place, state: FormState = 
     hidden: hiddenInputs(request, place, typed, state.writer ?? writerOf(request)),
     autosave: isTracked(request) && !state.conflict && step.fields.some(isAsked),
     fields,
+    fieldHoldsHeading: !state.conflict && canHoldHeading(fields[0], request.services.templates),
     isLive: fields.some(({ isLive }) => isLive),
     errors: errorSummary(place, problems, wording),
     notices: noticesOf(request, place, state),
@@ -127,7 +130,7 @@ function differences(request: FormRequest, place: Place, saved: Typed, yours: Ty
   return place.step.fields
     .filter(isAsked)
     .map((field) => ({
-      label: quote(field.label, own.wording),
+      label: shortLabel(field, own.wording),
       saved: typedInWords(field, saved, theirs.wording, theirs.page.answers[field.name]),
       yours: typedInWords(field, yours, own.wording, own.page.answers[field.name]),
     }))

@@ -5,10 +5,10 @@ import { position } from '../../wizard/navigation.ts';
 import { pagesOf, splitKey } from '../../wizard/place.ts';
 import { digestOf } from '../../wizard/stored.ts';
 import { type Task, tasksOf } from '../../wizard/tasks.ts';
-import { quote } from '../../wizard/wording.ts';
+import { quote, reviewTitle } from '../../wizard/wording.ts';
 import { href, hrefTo } from '../request/addresses.ts';
 import type { FormRequest } from '../request/form-request.ts';
-import { type Anchor, type PageData, wordingFor } from './page-data.ts';
+import { type Anchor, type PageData, pageText, wordingFor } from './page-data.ts';
 import { backHref } from './step-frame.ts';
 
 type TaskState = 'waiting' | 'new' | 'started' | 'done';
@@ -18,6 +18,7 @@ export interface TasksView extends PageData {
     readonly id: string;
     readonly title: string;
     readonly hint: string | undefined;
+    readonly hintHtml: string | undefined;
     readonly state: TaskState;
     /** Nothing while it waits. */
     readonly href: string | undefined;
@@ -41,16 +42,18 @@ export function tasksView(request: FormRequest): TasksView {
     const state = stateOf(task, draft);
     const first = steps.find(({ done }) => !done) ?? steps[0];
     const sections = new Intl.ListFormat(tag).format(waitsFor.map(({ title }) => quote(title, wording)));
+    const { paragraphs, textHtml } = pageText(sections ? undefined : section.text, wording);
     return {
       id: section.id,
       title: quote(section.title, wording),
-      hint: sections ? say('tasks.waitsFor', { sections }) : section.text && quote(section.text, wording),
+      hint: sections ? say('tasks.waitsFor', { sections }) : paragraphs?.join(' '),
+      hintHtml: textHtml,
       state,
       href: first && state !== 'waiting' ? hrefTo(request, first) : undefined,
     };
   });
   const next = position(journey);
-  const nextText = next === 'review' ? say('review.title') : say('continue');
+  const nextText = next === 'review' ? quote(reviewTitle(wizard, request.locale), wording) : say('continue');
   return {
     title: say('tasks.title'),
     paragraphs: [

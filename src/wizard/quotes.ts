@@ -1,0 +1,75 @@
+// What `{{name}}` and `{{name.part}}` stand for in an author's text.
+
+import { isRecord } from '../common/mistakes.ts';
+import type { Field } from '../fields/field.ts';
+import { isList, plainText, type Value } from '../fields/value.ts';
+import type { Step } from './wizard.ts';
+import type { Wording } from './wording.ts';
+
+type FieldsByName = ReadonlyMap<string, Field>;
+
+/** Where an answer comes from: a field, or the fields of each entry of a list. */
+type Origin = Field | FieldsByName;
+
+interface Index {
+  /** The fields outside repeats, and the lists. */
+  readonly outer: ReadonlyMap<string, Origin>;
+  /** The fields inside repeats. Two repeats may use one name, and then the first is here. */
+  readonly inner: FieldsByName;
+}
+
+const indexes = new WeakMap<readonly Step[], Index>();
+
+function indexOf(steps: readonly Step[]): Index {
+  const known = indexes.get(steps);
+  if (known) return known;
+  const named = (fields: readonly Field[]): [string, Field][] => fields.map((field) => [field.name, field]);
+  const outer = steps.flatMap(({ repeat, fields }): [string, Origin][] =>
+    repeat ? [[repeat.name, new Map(named(fields))]] : named(fields),
+  );
+  const inner = steps.flatMap(({ repeat, fields }) => (repeat ? named(fields) : []));
+  const index = { outer: new Map(outer), inner: new Map(inner.reverse()) };
+  indexes.set(steps, index);
+  return index;
+}
+
+const isField = (origin: Origin | undefined): origin is Field => origin !== undefined && !(origin instanceof Map);
+const partOf = (origin: Origin | undefined, name: string): Field | undefined =>
+  isField(origin) ? undefined : origin?.get(name);
+
+interface Found {
+  readonly value: Value | undefined;
+  readonly origin: Origin | undefined;
+}
+
+/** The values that a quote names: one, or one for each entry of a list. Nothing if it cannot name any. */
+function find(quote: string, { wizard, answers, list, reference }: Wording): Found[] | undefined {
+  const [name = '', ...parts] = quote.split('.');
+  const { outer, inner } = indexOf(wizard.steps);
+  if (quote === 'reference' && reference !== undefined && !outer.has(name))
+    return [{ value: reference, origin: undefined }];
+  const origin = partOf(outer.get(list ?? ''), name) ?? outer.get(name) ?? inner.get(name);
+  const value: Value | undefined = Object.hasOwn(answers, name) ? answers[name] : undefined;
+  const cannotHaveParts = value === undefined ? !origin : typeof value !== 'object';
+  if (parts.length > 0 && cannotHaveParts) return undefined;
+  return parts.reduce<Found[]>((found, part) => found.flatMap((whole) => partsIn(whole, part)), [{ value, origin }]);
+}
+
+function partsIn({ value, origin }: Found, part: string): Found[] {
+  return (isList(value) ? value : [value]).flatMap((whole) =>
+    isRecord(whole) && Object.hasOwn(whole, part) ? { value: whole[part] as Value, origin: partOf(origin, part) } : [],
+  );
+}
+
+/** A quote as a person reads it. Nothing if its braces are to stay as they stand. */
+export function quotedWords(quote: string, wording: Wording): string | undefined {
+  const { locale, answers } = wording;
+  const show = ({ value, origin }: Found): string =>
+    isField(origin) && value !== undefined ? origin.type.show(value, origin, locale, answers) : plainText(value);
+  return find(quote, wording)?.map(show).filter(Boolean).join(', ');
+}
+
+/** A quote as it is stored, for a program to read. */
+export function quotedValue(quote: string, wording: Wording): string {
+  return (find(quote, wording) ?? []).map(({ value }) => plainText(value)).join(', ');
+}
