@@ -1,16 +1,15 @@
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
-import { extname, join, sep } from 'node:path';
+import { join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { brotliCompressSync, gzipSync } from 'node:zlib';
 import { Eta } from 'eta/core';
 import type { Context } from 'koa';
 import { decode } from '../common/decode.ts';
 import { messageOf, SequencerError } from '../common/errors.ts';
 import { escapeHtml } from '../common/html.ts';
+import { type Asset, sendAsset } from './assets.ts';
 
 const BUILT_IN = fileURLToPath(new URL('../../views', import.meta.url));
-const COMPRESSORS = { br: brotliCompressSync, gzip: gzipSync };
 
 /** Eta's own `include` merges the data with two spreads, which on Node 20 takes longer than drawing most parts. */
 const QUICK_INCLUDE = '<% include = (name, more) => this.render(name, more ? Object.assign({}, it, more) : it) %>';
@@ -30,7 +29,7 @@ export class Templates {
   /** Changes with any asset, and is part of their addresses, so browsers may keep them for good. */
   readonly #version: string;
   readonly #eta = new Eta({ escapeFunction: escapeHtml, rmWhitespace: true, autoTrim: [false, 'nl'] });
-  readonly #assets = new Map<string, { identity: Buffer; br?: Buffer; gzip?: Buffer }>();
+  readonly #assets = new Map<string, Asset>();
   readonly #own: ReadonlyMap<string, string>;
 
   constructor(ownFolder?: string) {
@@ -39,7 +38,7 @@ export class Templates {
     for (const [name, path] of new Map([...filesIn(BUILT_IN), ...this.#own])) {
       if (name.startsWith('assets/')) {
         const identity = readFileSync(path);
-        this.#assets.set(name.slice('assets/'.length), { identity });
+        this.#assets.set(name.slice('assets/'.length), { name, identity });
         hash.update(name).update(identity);
       } else if (name.endsWith('.eta')) this.#compile(name.slice(0, -'.eta'.length), path);
     }
@@ -70,22 +69,7 @@ export class Templates {
   }
 
   sendAsset(ctx: Context, version: string, name: string): void {
-    const asset = this.#assets.get(name);
-    if (!asset) {
-      ctx.status = 404;
-      return;
-    }
-    ctx.type = extname(name);
-    ctx.set('Cache-Control', version === this.#version ? 'public, max-age=31536000, immutable' : 'no-cache');
-    ctx.set('X-Content-Type-Options', 'nosniff');
-    ctx.vary('Accept-Encoding');
-    const encoding =
-      /\.(css|js|svg)$/.test(name) && (['br', 'gzip'] as const).find((kind) => ctx.acceptsEncodings(kind));
-    if (encoding) {
-      asset[encoding] ??= COMPRESSORS[encoding](asset.identity);
-      ctx.set('Content-Encoding', encoding);
-    }
-    ctx.body = asset[encoding || 'identity'];
+    sendAsset(ctx, this.#assets.get(name), version === this.#version);
   }
 }
 

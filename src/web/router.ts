@@ -20,6 +20,7 @@ import type { FormRequest, WizardRequest } from './request/form-request.ts';
 import { chooseLocale } from './request/language.ts';
 import { ticketSent } from './request/tracking.ts';
 import type { WebServices } from './services.ts';
+import { sendLookFile } from './views/look-view.ts';
 
 /** `id` is the last part of an address that ends in `:id`. */
 type Answer = (request: FormRequest, id: string) => Reply | Promise<Reply>;
@@ -56,6 +57,9 @@ export function addWizardRoutes(router: Router, services: WebServices): void {
 
   route(['GET'], '/_/assets/:version/:name', async ({ ctx }, { version = '', name = '' }) =>
     services.templates.sendAsset(ctx, version, name),
+  );
+  route(['GET'], '/_/look/:version/:name', async (request, { version = '', name = '' }) =>
+    sendLookFile(request, version, name),
   );
   for (const [path, { needs, get, post }] of Object.entries(PAGES)) {
     route(post ? ['GET', 'POST'] : ['GET'], path, (incoming, { id = '' }) => {

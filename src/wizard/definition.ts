@@ -129,6 +129,20 @@ export interface RetentionRules {
   readonly archives?: 'keep' | { readonly deleteAfter: Duration };
 }
 
+export interface Look {
+  /** The colour of buttons and links, as `'#5b2a86'`. The dark scheme and readable contrast are derived from it. */
+  readonly accent?: string;
+  /** An image beside the definition, or a path on the same site that starts with `/`. */
+  readonly logo?: string;
+  /** Text or links below every page. */
+  readonly footer?: Text | readonly FooterLink[];
+}
+
+export interface FooterLink {
+  readonly text: Text;
+  readonly href: string;
+}
+
 export interface WizardDefinition<Steps extends readonly StepDefinition[] = readonly StepDefinition[]> {
   /** The first part of the wizard's addresses, and the name of its folder. */
   readonly name: string;
@@ -136,6 +150,7 @@ export interface WizardDefinition<Steps extends readonly StepDefinition[] = read
   readonly steps: Steps;
   /** With `'strict'`, finished steps cannot be reopened. With `'tasks'`, sections open in any order from a list. */
   readonly order?: 'free' | 'strict' | 'tasks';
+  readonly look?: Look;
   /** Whether texts, hints and labels are Markdown. */
   readonly markdown?: boolean;
   /** Words for the review page. With `false` there is none, and the last step submits the form. */

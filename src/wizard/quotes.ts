@@ -50,7 +50,7 @@ function find(quote: string, { wizard, answers, list, reference }: Wording): Fou
     return [{ value: reference, origin: undefined }];
   const origin = partOf(outer.get(list ?? ''), name) ?? outer.get(name) ?? inner.get(name);
   const value: Value | undefined = Object.hasOwn(answers, name) ? answers[name] : undefined;
-  const cannotHaveParts = value === undefined ? !origin : typeof value !== 'object';
+  const cannotHaveParts = value === undefined ? !origin : !isRecord(value);
   if (parts.length > 0 && cannotHaveParts) return undefined;
   return parts.reduce<Found[]>((found, part) => found.flatMap((whole) => partsIn(whole, part)), [{ value, origin }]);
 }

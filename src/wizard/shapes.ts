@@ -4,6 +4,7 @@ import { durationSchema } from '../common/units.ts';
 import { isTimeZone } from '../fields/calendar.ts';
 import { optionValueSchema } from '../fields/choice.ts';
 import { type FieldType, problemCodes } from '../fields/field.ts';
+import { flawInAddress } from './markdown/links.ts';
 import { momentSchema } from './opening.ts';
 import { redirectSchema } from './redirect.ts';
 
@@ -126,6 +127,29 @@ export const retentionShape = z.strictObject({
 
 export const httpUrlSchema = z.url({ protocol: /^https?$/, error: 'must be a full http or https address' });
 
+const notColour = 'must be a colour in quotes, such as "#5b2a86"';
+const notLogo =
+  'must be an SVG, PNG, JPEG, WebP, AVIF or GIF file beside the definition, or a path that starts with "/"';
+const footerLink = z.strictObject({
+  text: textSchema,
+  href: z
+    .string()
+    .refine((href) => !flawInAddress([href], 'link'), 'must be a path, or an http, https, mailto or tel address'),
+});
+const lookShape = z.strictObject({
+  accent: z
+    .string(notColour)
+    .regex(/^#([\da-fA-F]{3}){1,2}$/, notColour)
+    .optional()
+    .describe('The colour of buttons and links. The dark scheme is derived from it.'),
+  logo: z
+    .string()
+    .refine((logo) => !flawInAddress([logo], 'image') && /^\/|\.(svg|png|jpe?g|webp|avif|gif)$/i.test(logo), notLogo)
+    .optional()
+    .describe('An image beside the definition, or a path on the same site.'),
+  footer: z.union([textSchema, z.array(footerLink)], 'must be text, or a list of { text, href }').optional(),
+});
+
 export const wizardShape = z.strictObject({
   $schema: z.string().optional(),
   name: slug.describe("The first part of the wizard's addresses, and the name of its folder."),
@@ -135,6 +159,7 @@ export const wizardShape = z.strictObject({
     .enum(['free', 'strict', 'tasks'])
     .optional()
     .describe('With "strict", finished steps cannot be reopened. With "tasks", sections open in any order.'),
+  look: lookShape.optional(),
   markdown: z.boolean().optional().describe('Reads texts, hints and labels as Markdown.'),
   review: z
     .union(

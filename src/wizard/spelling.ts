@@ -105,8 +105,13 @@ export function keepSpelling({ data, written }: Source, types: ReadonlyMap<strin
     steps: each((read, written) => step(read, written)),
   });
   const page = keys({ title: textOrNothing, text: textOrNothing });
-  return keys({ name: text, title: text, review: page, done: page, messages: textOrNothing, steps: each(step) })(
-    data,
-    written,
-  );
+  return keys({
+    name: text,
+    title: text,
+    look: keys({ footer: textOrNothing }),
+    review: page,
+    done: page,
+    messages: textOrNothing,
+    steps: each(step),
+  })(data, written);
 }

@@ -2,7 +2,7 @@
 import { blanksIn, versionsOf } from '../common/blanks.ts';
 import type { Text } from '../common/locale.ts';
 import type { Mistake, Path } from '../common/mistakes.ts';
-import type { FieldDefinition, StepDefinition, WizardDefinition } from './definition.ts';
+import type { FieldDefinition, FooterLink, Look, StepDefinition, WizardDefinition } from './definition.ts';
 import { type Extent, hasInlineMarks, parseMarkdown } from './markdown/parse.ts';
 
 export interface PlacedText {
@@ -22,14 +22,22 @@ function placed(texts: Readonly<Record<string, Text | undefined>>, at: Path, can
   );
 }
 
-export function textsIn({ title, steps, review, done = {} }: WizardDefinition): PlacedText[] {
+export function textsIn({ title, steps, review, done = {}, look = {} }: WizardDefinition): PlacedText[] {
   const inSteps = steps.flatMap((step, index) => textsInStep(step, ['steps', index]));
   return [
     ...placed({ title }, [], false),
     ...inSteps,
     ...placed(typeof review === 'object' ? review : {}, ['review'], true),
     ...placed({ title: done.title, text: done.text }, ['done'], true),
+    ...textsInFooter(look.footer, ['look', 'footer']),
   ];
+}
+
+export const areLinks = (footer: Look['footer']): footer is readonly FooterLink[] => Array.isArray(footer);
+
+function textsInFooter(footer: Look['footer'], path: Path): PlacedText[] {
+  if (areLinks(footer)) return footer.flatMap(({ text }, index) => placed({ text }, [...path, index], false));
+  return footer ? [{ text: footer, path, canQuote: false, markdown: 'blocks' }] : [];
 }
 
 export function textsInStep({ title, text, repeat, fields = {}, steps = [] }: StepDefinition, at: Path): PlacedText[] {

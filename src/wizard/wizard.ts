@@ -80,6 +80,8 @@ export interface Wizard<A = Answers> extends Omit<WizardDefinition, 'steps' | 'l
   readonly $answers: A;
   readonly steps: readonly Step[];
   readonly opening: Opening;
+  /** The content of `look.logo`, if that names a file. */
+  readonly logoFile?: Buffer;
   /** What is probably not as its author meant it, each with its place. */
   readonly warnings: readonly string[];
 }
