@@ -119,8 +119,10 @@ export function checkQuotes(text: unknown, path: Path, referrer: Referrer): Mist
     const message = missing
       ? `${referrer.subject} quotes "${quote}", but ${missing}`
       : notAskedYet('quotes', name, referrer);
-    // Braces with a dot may be meant as they stand, in a text about templates.
-    return [{ path, message, warning: parts.length > 0 }];
+    // Unless they name an address, braces with a dot may be meant as they stand, in a text about templates.
+    const field = referrer.known.get(name);
+    const isAddress = typeof field === 'object' && field.type.kind === 'address';
+    return [{ path, message, warning: parts.length > 0 && !isAddress }];
   });
 }
 

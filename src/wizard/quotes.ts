@@ -1,6 +1,7 @@
 // What `{{name}}` and `{{name.part}}` stand for in an author's text.
 
 import { isRecord } from '../common/mistakes.ts';
+import { country } from '../fields/country.ts';
 import type { Field } from '../fields/field.ts';
 import { isList, plainText, type Value } from '../fields/value.ts';
 import type { Step } from './wizard.ts';
@@ -37,6 +38,9 @@ const isField = (origin: Origin | undefined): origin is Field => origin !== unde
 const partOf = (origin: Origin | undefined, name: string): Field | undefined =>
   isField(origin) ? undefined : origin?.get(name);
 
+/** Puts the country of an address into words. */
+const COUNTRY: Field = { name: 'country', label: '', type: country };
+
 interface Found {
   readonly value: Value | undefined;
   readonly origin: Origin | undefined;
@@ -50,14 +54,21 @@ function find(quote: string, { wizard, answers, list, reference }: Wording): Fou
     return [{ value: reference, origin: undefined }];
   const origin = partOf(outer.get(list ?? ''), name) ?? outer.get(name) ?? inner.get(name);
   const value: Value | undefined = Object.hasOwn(answers, name) ? answers[name] : undefined;
-  const cannotHaveParts = value === undefined ? !origin : !isRecord(value);
-  if (parts.length > 0 && cannotHaveParts) return undefined;
+  if (parts.length > 0 && !mayHaveParts({ value, origin })) return undefined;
   return parts.reduce<Found[]>((found, part) => found.flatMap((whole) => partsIn(whole, part)), [{ value, origin }]);
 }
 
+function mayHaveParts({ value, origin }: Found): boolean {
+  if (!isField(origin)) return isRecord(value);
+  // The answer of an app's own type may be anything.
+  return [undefined, 'address', 'file'].includes(origin.type.kind);
+}
+
 function partsIn({ value, origin }: Found, part: string): Found[] {
+  const isAddress = isField(origin) && origin.type.kind === 'address';
+  const partOrigin = isAddress && part === 'country' ? COUNTRY : partOf(origin, part);
   return (isList(value) ? value : [value]).flatMap((whole) =>
-    isRecord(whole) && Object.hasOwn(whole, part) ? { value: whole[part] as Value, origin: partOf(origin, part) } : [],
+    isRecord(whole) && Object.hasOwn(whole, part) ? { value: whole[part] as Value, origin: partOrigin } : [],
   );
 }
 
