@@ -54,6 +54,7 @@ function find(quote: string, { wizard, answers, list, reference }: Wording): Fou
     return [{ value: reference, origin: undefined }];
   const origin = partOf(outer.get(list ?? ''), name) ?? outer.get(name) ?? inner.get(name);
   const value: Value | undefined = Object.hasOwn(answers, name) ? answers[name] : undefined;
+  if (!origin && value === undefined) return undefined;
   if (parts.length > 0 && !mayHaveParts({ value, origin })) return undefined;
   return parts.reduce<Found[]>((found, part) => found.flatMap((whole) => partsIn(whole, part)), [{ value, origin }]);
 }

@@ -53,7 +53,7 @@ for (const [text, expected, more] of [
   ['{{amount}}', '£7.00', { list: 'costs' }],
   ['{{home.postcode}}', '', { answers: {} }],
   ['{{home.constructor}}', ''],
-  ['{{amount.due}} {{user.name}}', '{{amount.due}} {{user.name}}'],
+  ['{{amount.due}} {{user.name}} {{user}}', '{{amount.due}} {{user.name}} {{user}}'],
   ['{{reference}}', 'ABC', { reference: 'ABC' }],
 ]) {
   test(`${text} is quoted as "${expected}"`, async () => {
