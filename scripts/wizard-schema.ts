@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { textSchema } from '../src/common/mistakes.ts';
 import { builtInTypes } from '../src/fields/built-in.ts';
+import { emailShape } from '../src/wizard/email-shapes.ts';
 import {
   combinationShapes,
   comparisonShape,
@@ -42,7 +43,7 @@ const step = stepShape
   .extend({ when, fields: fields.optional(), steps: steps.optional() });
 const wizard = wizardShape
   .omit({ prefill: true, validate: true, onComplete: true })
-  .extend({ steps })
+  .extend({ email: z.array(emailShape.extend({ when })).optional(), steps })
   .meta({ title: 'A koa-sequencer wizard' });
 
 z.globalRegistry.add(condition, { id: 'condition' });

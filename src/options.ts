@@ -3,10 +3,10 @@ import { z } from 'zod';
 import { SequencerError } from './common/errors.ts';
 import type { Logger } from './common/logger.ts';
 import { functionSchema, isRecord, mistakesIn } from './common/mistakes.ts';
-import { type Duration, durationSchema } from './common/units.ts';
+import { type Duration, durationSchema, sizeSchema } from './common/units.ts';
 import type { AdminOptions, ConsoleSettings } from './console/options.ts';
 import type { FieldType } from './fields/field.ts';
-import type { MailOptions } from './jobs/mail.ts';
+import type { MailOptions } from './jobs/mail/settings.ts';
 import type { DeliveryOptions } from './jobs/outbox/outbox.ts';
 import type { RetentionOptions } from './jobs/retention.ts';
 import type { Store } from './store/store.ts';
@@ -37,7 +37,7 @@ export interface SequencerOptions {
   readonly watch?: boolean;
   readonly retention?: RetentionOptions;
   readonly delivery?: DeliveryOptions;
-  /** Lets people send their resume link by mail. It needs `publicUrl`. */
+  /** The mail server, for a wizard's `email` and `remind`, and for resume links. Links also need `publicUrl`. */
   readonly mail?: MailOptions;
   /** Default: `'30d'`. */
   readonly linksExpireAfter?: Duration;
@@ -91,14 +91,22 @@ const shape = z.strictObject({
       delivery: z.strictObject({
         retryAfter: z.array(durationSchema).min(1, 'must not be empty').optional(),
         timeout: durationSchema.optional(),
+        linksExpireAfter: durationSchema.optional(),
       }),
-      mail: z.strictObject({
-        from: text,
-        smtp: z.union(
-          [z.string().regex(/^smtps?:\/\//, 'must start with smtp:// or smtps://'), z.record(z.string(), z.unknown())],
-          'must be an smtp:// address or options for nodemailer',
-        ),
-      }),
+      mail: z
+        .strictObject({
+          from: text,
+          smtp: z.union(
+            [
+              z.string().regex(/^smtps?:\/\//, 'must start with smtp:// or smtps://'),
+              z.record(z.string(), z.unknown()),
+            ],
+            'must be an smtp:// address or options for nodemailer',
+          ),
+          attachUpTo: sizeSchema,
+          perHour: z.strictObject({ client: z.int().min(1), recipient: z.int().min(1) }).partial(),
+        })
+        .partial(),
       linksExpireAfter: durationSchema,
       receiptsExpireAfter: durationSchema,
       welcomeBackAfter: durationSchema,
@@ -126,8 +134,6 @@ const shape = z.strictObject({
 export function checkOptions(options: SequencerOptions): void {
   const mistakes = mistakesIn(shape, options, 'createSequencer').map(({ message }) => message);
   if (options?.store && options.dataDir) mistakes.push('Give either "store" or "dataDir", not both.');
-  if (options?.mail && !options.publicUrl)
-    mistakes.push('"mail" needs "publicUrl": a link in a message must not depend on the Host header.');
   if (mistakes.length > 0) throw new SequencerError(mistakes.join('\n'));
 }
 

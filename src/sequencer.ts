@@ -1,20 +1,23 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Middleware } from 'koa';
 import { loadKeyring } from './access/keyring.ts';
+import { MailLimits } from './access/mail-limits.ts';
 import { isLoopback, RateLimit } from './access/rate-limit.ts';
 import { Drafts } from './admin/drafts.ts';
 import { recordSensitive, restoreSensitive } from './admin/sensitive.ts';
 import { coalesce } from './common/async.ts';
 import { SequencerError } from './common/errors.ts';
 import { debugLogger } from './common/logger.ts';
-import { milliseconds } from './common/units.ts';
+import { bytes, milliseconds } from './common/units.ts';
 import { addConsoleRoutes } from './console/routes.ts';
 import { createRouter, toMiddleware } from './http/router.ts';
 import { Templates } from './http/templates.ts';
 import type { SequencerEvents } from './jobs/events.ts';
-import { createMailer } from './jobs/mail.ts';
+import { Mailer } from './jobs/mail/mailer.ts';
+import { mailServerOf } from './jobs/mail/settings.ts';
 import { Outbox } from './jobs/outbox/outbox.ts';
-import { webhookKey } from './jobs/outbox/webhook.ts';
+import { setUpWarnings } from './jobs/outbox/senders.ts';
+import { webhookKey, webhookUrl } from './jobs/outbox/webhook.ts';
 import { keepRecords } from './jobs/records.ts';
 import { PolicyRecord } from './jobs/retention.ts';
 import { SweepSchedule } from './jobs/schedule.ts';
@@ -77,6 +80,7 @@ export async function createSequencer(options: SequencerOptions): Promise<Sequen
     started.push(() => web.mailer?.close());
     const logWarnings = (): void => {
       for (const warning of [...wizards.values()].flatMap(({ warnings }) => warnings)) web.warnOnce(warning);
+      for (const warning of setUpWarnings(web)) web.warnOnce(warning);
     };
     logWarnings();
     const policy = new PolicyRecord(web);
@@ -148,7 +152,8 @@ async function loadAll(
       if (wizards.has(name)) throw new SequencerError(`Two wizards are named "${name}". Each needs its own address.`);
       if (name === adminRoot)
         throw new SequencerError(`The wizard "${name}" has the console's address. Change "admin.path".`);
-      // A missing secret should stop the start, and not the first delivery.
+      // A missing secret or address should stop the start, and not the first delivery.
+      if (webhook) webhookUrl(name, webhook);
       if (webhook) webhookKey(name, webhook);
       wizards.set(name, wizard);
     }
@@ -157,14 +162,14 @@ async function loadAll(
 }
 
 async function createWebServices(services: Services, options: SequencerOptions): Promise<WebServices> {
-  const { publicUrl, tracking = 'cookie', identify, retention = {}, mail, newDrafts } = options;
+  const { publicUrl, tracking = 'cookie', identify, retention = {}, mail, delivery, newDrafts } = options;
+  const mailServer = mailServerOf(mail);
   const starts = newDrafts && new RateLimit(newDrafts.perHour, HOUR);
   const warned = new Set<string>();
-  return {
+  const web: Omit<WebServices, 'outbox'> = {
     ...services,
     templates: new Templates(options.views),
     keyring: await loadKeyring(services.store, services.logger, options.secret),
-    outbox: new Outbox(services, options.delivery),
     publicUrl: publicUrl === undefined ? undefined : new URL(publicUrl),
     tracking,
     identify,
@@ -172,8 +177,12 @@ async function createWebServices(services: Services, options: SequencerOptions):
     linkLife: milliseconds(options.linksExpireAfter ?? '30d'),
     receiptLife: milliseconds(options.receiptsExpireAfter ?? '1d'),
     welcomeBackAfter: milliseconds(options.welcomeBackAfter ?? '30m'),
-    mailer: mail && (await createMailer(mail)),
-    mailLimit: new RateLimit(10, HOUR),
+    mailer: mailServer && new Mailer(mailServer),
+    mailsLinks: Boolean(mailServer && publicUrl),
+    mailLimits: new MailLimits(mail?.perHour),
+    attachUpTo: bytes(mail?.attachUpTo ?? '7MB'),
+    uploadLinkLife: milliseconds(delivery?.linksExpireAfter ?? '7d'),
+    deliveryTimeout: milliseconds(delivery?.timeout ?? '5m'),
     pending: new Set(),
     mayStart: ({ ip }) => !starts || (newDrafts.exemptLoopback && isLoopback(ip)) || starts.take(ip),
     warnOnce(message) {
@@ -181,4 +190,6 @@ async function createWebServices(services: Services, options: SequencerOptions):
       warned.add(message);
     },
   };
+  // One object, so that the outbox sees the templates of a reload.
+  return Object.assign(web, { outbox: new Outbox(web, delivery) });
 }

@@ -38,3 +38,5 @@ export function newLink(token: string, life: number): Link {
 
 /** The path of a resume link, from the wizard's own. */
 export const resumePath = (token: string): string => `_/resume/${token}`;
+/** The same token asks whether to delete the draft, which whoever can resume it could do anyway. */
+export const deletePath = (token: string): string => `_/delete/${token}`;

@@ -16,6 +16,10 @@ export function describeDelivery(delivery: Delivery): string {
       return `Failed: ${error} Another attempt has been asked for.`;
     case 'stopped':
       return error ? `Stopped: ${error}` : 'Stopped';
+    case 'waiting':
+      return `Waiting for set-up: ${error}`;
+    case 'refused':
+      return `Refused for good: ${error}`;
     case 'delivered':
       return `Delivered ${shortTime(delivered)} UTC`;
   }

@@ -7,6 +7,9 @@ import { type Draft, type DraftKey, isUndelivered, uploadsOf } from '../draft/dr
 import { addLink } from '../draft/links.ts';
 import { toXml } from '../draft/write-xml.ts';
 import { changeDeliveries } from '../jobs/outbox/deliveries.ts';
+import type { Outbox } from '../jobs/outbox/outbox.ts';
+import { requested } from '../jobs/outbox/retry.ts';
+import { giveUpReminder, withoutReminder } from '../jobs/reminders.ts';
 import type { Services } from '../jobs/services.ts';
 import { type SweepOptions, type SweepReport, sweep } from '../jobs/sweep.ts';
 import { changeDraft } from '../store/repository.ts';
@@ -17,6 +20,7 @@ import { type ExportOptions, exportDrafts } from './export.ts';
 import { type DraftFilter, toStoreFilter, withoutNames } from './filter.ts';
 import { type Imported, type ImportOptions, importRecording } from './import.ts';
 import { type DraftInfo, type Opened, open } from './info.ts';
+import { type DraftMessage, messagesOf } from './messages.ts';
 import { type PurgeOptions, type PurgeReport, purge } from './purge.ts';
 import { type Download, packRecording } from './recording.ts';
 import { listPage, lookUp, select } from './select.ts';
@@ -26,6 +30,7 @@ import { type Stats, statsOf } from './stats.ts';
 /** The command line makes no links, and so has none of these. */
 interface AdminServices extends Services {
   readonly keyring?: Keyring;
+  readonly outbox?: Outbox;
   readonly linkLife?: number;
   readonly publicUrl?: URL | undefined;
 }
@@ -79,6 +84,16 @@ export class Drafts {
     return detailOf(opened, this.#services.wizards.get(wizard), sensitiveIn(wizard), sensitive);
   }
 
+  /** A draft's mail as today's definition would send it, with sensitive answers masked and links that open nothing. */
+  async messages(id: string): Promise<DraftMessage[]> {
+    const { outbox } = this.#services;
+    if (!outbox) throw new SequencerError('Only a running sequencer can show messages.');
+    const draft = sound(await this.#find(id));
+    await this.#log('view', draft, 'messages');
+    const sensitiveIn = await loadSensitive(this.#services);
+    return messagesOf(outbox, draft, sensitiveIn(draft.wizard));
+  }
+
   stats(wizard?: string): Promise<Stats> {
     return statsOf(this.#services, wizard);
   }
@@ -101,6 +116,7 @@ export class Drafts {
     const { store, events } = this.#services;
     const { wizard, id: guid } = await this.#live(id);
     const key = { wizard, id: guid };
+    await giveUpReminder(store, key);
     const archived = await store.archive(key, new Date(), (document) => {
       if (!isUndelivered(sound(open({ ...key, document })))) return true;
       throw new SequencerError(`Draft ${guid} has not been delivered yet, and from the archive it never would be.`);
@@ -115,7 +131,7 @@ export class Drafts {
     const { info } = await this.#find(id);
     const restored = await this.#services.store.restore(info, (document) => {
       const draft = sound(open({ wizard: info.wizard, id: info.id, document }));
-      return toXml({ ...draft, revision: draft.revision + 1, updated: new Date().toISOString() });
+      return toXml({ ...withoutReminder(draft), revision: draft.revision + 1, updated: new Date().toISOString() });
     });
     if (!restored) throw new SequencerError(`Draft ${info.id} is not archived.`);
     await this.#log('restore', info);
@@ -139,14 +155,12 @@ export class Drafts {
     return { path, url: publicUrl && publicUrl.href.replace(/\/$/, '') + path, expires };
   }
 
-  /** Ends the wait of a failed delivery. A running server then makes the attempt within moments. */
+  /** Ends the wait of a failed delivery, and revives a refused one. A running server then makes the attempt within moments. */
   async retry(id: string): Promise<void> {
     const draft = await this.#live(id);
-    if (!isUndelivered(draft)) throw new SequencerError(`Draft ${draft.id} has nothing to deliver.`);
-    // One without an error is being attempted at this moment.
-    await changeDeliveries(this.#services.store, draft, (delivery) =>
-      delivery.error ? { ...delivery, next: undefined } : delivery,
-    );
+    if (draft.deliveries.every(({ delivered }) => delivered))
+      throw new SequencerError(`Draft ${draft.id} has nothing to deliver.`);
+    await changeDeliveries(this.#services.store, draft, requested);
     await this.#log('retry', draft);
   }
 

@@ -23,7 +23,9 @@ export interface ExportOptions {
 }
 
 /** One line of a JSON Lines export. */
-export type Exported = Omit<DraftInfo, 'damage' | 'undelivered' | 'matched'> & { readonly answers: Answers };
+export type Exported = Omit<DraftInfo, 'damage' | 'undelivered' | 'refused' | 'matched'> & {
+  readonly answers: Answers;
+};
 
 /**
  * The answers that count, of every draft that passes the filter. Playback copies are no data, and stay out unless what
@@ -56,7 +58,7 @@ export async function* exportDrafts(
   }
 }
 
-function toRecord(draft: Draft, { damage, undelivered, matched, ...info }: DraftInfo): Exported {
+function toRecord(draft: Draft, { damage, undelivered, refused, matched, ...info }: DraftInfo): Exported {
   return Object.assign(info, { answers: answersOf(draft) });
 }
 
@@ -70,6 +72,7 @@ function toElement(draft: Draft): string {
     links: [],
     mailed: [],
     deliveries: [],
+    postponed: undefined,
   };
   const xml = toXml(bare).toString();
   return xml.slice(xml.indexOf('\n') + 1);

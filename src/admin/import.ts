@@ -98,6 +98,7 @@ function toDraft(services: Services, root: Element, { keepId, filename = '', ...
     links: [],
     mailed: [],
     deliveries: [],
+    postponed: undefined,
   };
 }
 

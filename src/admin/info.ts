@@ -27,6 +27,8 @@ export interface DraftInfo extends DraftKey {
   /** On a playback copy, the id of the original. */
   readonly playback?: string;
   readonly undelivered: boolean;
+  /** Set if a message was refused for good. */
+  readonly refused?: true;
   readonly damage?: { readonly line: number; readonly reason: string };
   /** Why a filter with `search` or `person` took it. */
   readonly matched?: readonly Match[];
@@ -74,6 +76,7 @@ export function open(stored: Found): Opened {
     user,
     playback,
     undelivered: isUndelivered(draft),
+    ...(draft.deliveries.some(({ refused }) => refused) && { refused: true as const }),
   };
   return { stored, draft, info };
 }
@@ -83,10 +86,10 @@ export function matchedText({ matched = [] }: DraftInfo): string {
 }
 
 /** A draft's status, and whatever else an admin should see at a glance. */
-export function labelsOf({ status, archived, undelivered, playback }: DraftInfo): string[] {
+export function labelsOf({ status, archived, undelivered, refused, playback }: DraftInfo): string[] {
   return [
     status,
-    ...Object.entries({ archived, undelivered, playback })
+    ...Object.entries({ archived, undelivered, refused, playback })
       .filter(([, set]) => set)
       .map(([label]) => label),
   ];

@@ -66,7 +66,8 @@ export async function purge(
   const reasonToLeave = ({ status, archived, undelivered }: DraftInfo): LeftBecause | undefined => {
     if (filter && status === 'damaged' && filter.status !== 'damaged') return 'damaged';
     if (archived && !takesArchives) return 'archived';
-    return undelivered && !options.includeUndelivered ? 'undelivered' : undefined;
+    // What an open draft has undelivered is only a reminder.
+    return undelivered && status === 'completed' && !options.includeUndelivered ? 'undelivered' : undefined;
   };
 
   const leave = async (info: DraftInfo, because: LeftBecause): Promise<void> => {

@@ -15,10 +15,9 @@ export async function configOf(command: Command): Promise<Config> {
   const config = /\.[cm]?js$/i.test(file) ? (await importAfresh(file)).default : await readOptions(file);
   if (!isRecord(config)) throw new SequencerError(`${file} must hold options by name, as in "tracking: session".`);
 
-  // With a misspelt `dataDir`, a command would act on ./data. The wizards, and the address that mail needs, come from
-  // the arguments of `serve`, so they are no part of this check.
+  // With a misspelt `dataDir`, a command would act on ./data. The wizards come from the arguments.
   const { checkOptions } = await import('../options.ts');
-  checkOptions({ ...config, wizards: file, mail: undefined });
+  checkOptions({ ...config, wizards: file });
   return config;
 }
 

@@ -20,6 +20,7 @@ import {
   postLink,
 } from './draft-pages.ts';
 import { getList, postExport, postList } from './list-pages.ts';
+import { getMessages } from './message-pages.ts';
 import type { ConsoleSettings } from './options.ts';
 import { getAudit, getOverview, postAudit } from './overview-pages.ts';
 import { getSweep, postPurge, postSweep } from './purge-pages.ts';
@@ -34,6 +35,7 @@ const PAGES: readonly [Method, string, Answer][] = [
   ['GET', '/drafts', getList],
   ['POST', '/drafts', postList],
   ['GET', '/drafts/:id', getDraft],
+  ['GET', '/drafts/:id/messages', getMessages],
   ['GET', '/drafts/:id/download', download],
   ['GET', '/drafts/:id/uploads/:upload', downloadUpload],
   ['POST', '/drafts/:id/reveal', getDraft],

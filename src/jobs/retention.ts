@@ -3,6 +3,7 @@ import type { Draft } from '../draft/draft.ts';
 import { changeRecord, loadRecord } from '../store/repository.ts';
 import type { Store } from '../store/store.ts';
 import type { RetentionRules } from '../wizard/definition.ts';
+import type { RemindDefinition } from '../wizard/email.ts';
 import type { Wizard } from '../wizard/wizard.ts';
 import type { Services } from './services.ts';
 
@@ -13,7 +14,18 @@ export interface RetentionOptions extends RetentionRules {
   readonly timezone?: string;
 }
 
-export type Rules = Required<RetentionRules>;
+export interface Rules extends Required<RetentionRules> {
+  readonly remind?: ReminderRule;
+}
+
+interface ReminderRule extends RemindDefinition {
+  /** Otherwise a reminder could only wait, so no draft is kept for one. */
+  readonly isSetUp: boolean;
+  /** When the form closes, as an ISO time. */
+  readonly closes?: string;
+}
+
+export type Rule = Rules[keyof RetentionRules];
 
 /** The rules in force. They are kept in the store, so that the command line sweeps as the server does. */
 export interface Policy {
@@ -28,13 +40,19 @@ type RulesByWizard = (wizard: string) => Rules;
 const DEFAULTS: Rules = { drafts: { archiveAfter: '30d' }, completed: { archiveAfter: '90d' }, archives: 'keep' };
 
 export function rulesFor(general: RetentionRules, wizard?: Wizard): Rules {
-  const pick = <Key extends keyof Rules>(key: Key): Rules[Key] =>
+  const pick = <Key extends keyof RetentionRules>(key: Key): Rules[Key] =>
     (wizard?.retention?.[key] ?? general[key] ?? DEFAULTS[key]) as Rules[Key];
   return { drafts: pick('drafts'), completed: pick('completed'), archives: pick('archives') };
 }
 
-function ownRules({ wizards, retention = {} }: Services): Policy['wizards'] {
-  return Object.fromEntries([...wizards].map(([name, wizard]) => [name, rulesFor(retention, wizard)]));
+function ownRules({ wizards, retention = {}, mailsLinks = false }: Services): Policy['wizards'] {
+  const rulesOf = (wizard: Wizard): Rules => ({
+    ...rulesFor(retention, wizard),
+    ...(wizard.remind && {
+      remind: { ...wizard.remind, isSetUp: mailsLinks, closes: wizard.opening.closes?.toISOString() },
+    }),
+  });
+  return Object.fromEntries([...wizards].map(([name, wizard]) => [name, rulesOf(wizard)]));
 }
 
 /** A wizard that this server does not run keeps the rules that it last ran with. */
@@ -105,7 +123,7 @@ export class PolicyRecord {
 }
 
 /** How long a rule leaves a document alone, in milliseconds; nothing if for good. */
-export function lifeOf(rule: Rules[keyof Rules]): number | undefined {
+export function lifeOf(rule: Rule): number | undefined {
   if (rule === 'keep') return undefined;
   return milliseconds('archiveAfter' in rule ? rule.archiveAfter : rule.deleteAfter);
 }

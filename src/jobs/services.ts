@@ -12,6 +12,8 @@ export interface Services {
   readonly wizards: ReadonlyMap<string, Wizard>;
   /** A server's rules for all wizards. The command line has none, and follows those in the store. */
   readonly retention?: RetentionRules;
+  /** Whether a server has what it takes to mail a link: a mail server and `publicUrl`. */
+  readonly mailsLinks?: boolean;
   readonly audit: Audit;
   readonly events: Events;
   readonly logger: Logger;

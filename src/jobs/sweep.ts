@@ -2,24 +2,28 @@ import { randomUUID } from 'node:crypto';
 import { eachAtOnce } from '../common/async.ts';
 import { SequencerError } from '../common/errors.ts';
 import { forLog } from '../common/logger.ts';
+import { milliseconds } from '../common/units.ts';
 import { type DraftKey, isUndelivered } from '../draft/draft.ts';
 import { DamagedDraftError } from '../draft/element.ts';
 import { tryFromXml } from '../draft/read-xml.ts';
-import { changeRecord } from '../store/repository.ts';
+import { changeDraft, changeRecord } from '../store/repository.ts';
 import type { Store } from '../store/store.ts';
 import { auditedDeletion } from './audit.ts';
-import { keptUntil, lifeOf, type Rules, ruleFor, rulesInForce } from './retention.ts';
+import { giveUpReminder, isPostponed, withReminder } from './reminders.ts';
+import { keptUntil, lifeOf, type Rule, type Rules, ruleFor, rulesInForce } from './retention.ts';
 import type { Services } from './services.ts';
 import { hasEnded } from './time.ts';
 
 export interface SweepItem extends DraftKey {
-  readonly action: 'archive' | 'delete' | 'delete-archive';
+  readonly action: 'archive' | 'delete' | 'delete-archive' | 'remind';
 }
 
 export interface SweepReport {
   archived: number;
   deleted: number;
   archivesDeleted: number;
+  /** The reminders that it queued, if any. */
+  reminded?: number;
   /** Those that were due but could not be moved; the log says why. */
   failed: number;
 }
@@ -44,7 +48,12 @@ export interface SweepState {
 export class SweepBusyError extends SequencerError {}
 
 const SWEEP_LEASE = 10_000;
-const COUNTERS = { archive: 'archived', delete: 'deleted', 'delete-archive': 'archivesDeleted' } as const;
+const COUNTERS = {
+  archive: 'archived',
+  delete: 'deleted',
+  'delete-archive': 'archivesDeleted',
+  remind: 'reminded',
+} as const;
 
 /** Applies the retention rules to every wizard in the store. One process sweeps at a time. */
 export async function sweep(services: Services, options: SweepOptions = {}): Promise<SweepReport> {
@@ -63,7 +72,7 @@ export async function sweep(services: Services, options: SweepOptions = {}): Pro
 }
 
 async function sweepAll(services: Services, { dryRun, onItem, signal }: SweepOptions, now: Date): Promise<SweepReport> {
-  const report = { archived: 0, deleted: 0, archivesDeleted: 0, failed: 0 };
+  const report: SweepReport = { archived: 0, deleted: 0, archivesDeleted: 0, failed: 0 };
   const rulesOf = await rulesInForce(services);
   for (const wizard of await services.store.wizards()) {
     const rules = rulesOf(wizard);
@@ -75,14 +84,15 @@ async function sweepAll(services: Services, { dryRun, onItem, signal }: SweepOpt
         report.failed += 1;
         return services.logger.error(`The sweep could not ${item.action} ${wizard}/${item.id}: ${forLog(error)}`);
       }
-      report[COUNTERS[item.action]] += 1;
+      const counter = COUNTERS[item.action];
+      report[counter] = (report[counter] ?? 0) + 1;
       await onItem?.(item);
     });
   }
   return report;
 }
 
-function cutOff(rule: Rules[keyof Rules], now: Date): Date | undefined {
+function cutOff(rule: Rule, now: Date): Date | undefined {
   const life = lifeOf(rule);
   return life === undefined ? undefined : new Date(now.getTime() - life);
 }
@@ -93,7 +103,8 @@ async function* dueItems(store: Store, wizard: string, rules: Rules, now: Date):
     const damaged = tryFromXml(archive, archive.document) instanceof DamagedDraftError;
     if (!damaged) yield { wizard, id: archive.id, action: 'delete-archive' };
   }
-  const due = { draft: cutOff(rules.drafts, now), completed: cutOff(rules.completed, now) };
+  const withNotice = new Date(now.getTime() + milliseconds(rules.remind?.before ?? '0s'));
+  const due = { draft: cutOff(rules.drafts, withNotice), completed: cutOff(rules.completed, now) };
   for await (const { id, document } of store.find({ wizard, due })) {
     const action = verdictOn({ wizard, id }, document, rules, now);
     if (action) yield { wizard, id, action };
@@ -101,9 +112,11 @@ async function* dueItems(store: Store, wizard: string, rules: Rules, now: Date):
 }
 
 /** What is due for a live document. Damaged files and undelivered submissions are never touched. */
-function verdictOn(key: DraftKey, document: Buffer, rules: Rules, now: Date): 'archive' | 'delete' | undefined {
+function verdictOn(key: DraftKey, document: Buffer, rules: Rules, now: Date): SweepItem['action'] | undefined {
   const draft = tryFromXml(key, document);
-  if (draft instanceof DamagedDraftError || isUndelivered(draft)) return undefined;
+  if (draft instanceof DamagedDraftError) return undefined;
+  if (withReminder(draft, rules, now) !== draft) return 'remind';
+  if (draft.status === 'completed' ? isUndelivered(draft) : isPostponed(draft, now)) return undefined;
   const [rule, until] = [ruleFor(draft, rules), keptUntil(draft, rules)];
   if (rule === 'keep' || !until || until >= now) return undefined;
   return 'archiveAfter' in rule ? 'archive' : 'delete';
@@ -118,7 +131,9 @@ async function carryOut(
 ): Promise<boolean> {
   const stillDue = (document?: Buffer): boolean =>
     document !== undefined && verdictOn(key, document, rules, now) === action;
+  if (action === 'remind') return queueReminder(store, key, rules, now);
   if (action === 'archive') {
+    if (rules.remind) await giveUpReminder(store, key);
     const moved = await store.archive(key, now, stillDue);
     if (moved) events.emit('archived', key);
     return moved;
@@ -130,6 +145,18 @@ async function carryOut(
   );
   if (removed) events.emit('deleted', { ...key, by: 'sweep' });
   return removed;
+}
+
+/** A server's outbox sends it. This is no save by the person, so `updated` stays. */
+async function queueReminder(store: Store, key: DraftKey, rules: Rules, now: Date): Promise<boolean> {
+  let isQueued = false;
+  await changeDraft(store, key, (draft) => {
+    const reminded = draft && withReminder(draft, rules, now);
+    if (!reminded || reminded === draft) return undefined;
+    isQueued = true;
+    return { ...reminded, revision: reminded.revision + 1 };
+  });
+  return isQueued;
 }
 
 async function withLease<T>(store: Store, work: (lost: AbortSignal) => Promise<T>): Promise<T> {

@@ -5,6 +5,7 @@ import { DamagedDraftError } from '../draft/element.ts';
 import { tryFromXml } from '../draft/read-xml.ts';
 import { noteRoute } from '../draft/transitions.ts';
 import type { Outbox } from '../jobs/outbox/outbox.ts';
+import { withoutReminder } from '../jobs/reminders.ts';
 import type { Services } from '../jobs/services.ts';
 import { changeDraftFor, StoreError, storeFailed } from '../store/repository.ts';
 import { walk } from '../wizard/route.ts';
@@ -68,7 +69,7 @@ function latestOf(seen: Journey, stored: Draft | undefined, { user }: Actor): Jo
 
 function asSaved({ wizard, draft: before }: Journey, changed: Draft, { user, language }: Actor): Journey {
   const draft = {
-    ...changed,
+    ...withoutReminder(changed),
     user: changed.playback ? undefined : user,
     revision: before.revision + 1,
     updated: new Date().toISOString(),

@@ -1,6 +1,7 @@
 // Makes the commands that need the author's validators. Those may be slow, so they run before the draft is locked.
 
 import { randomInt } from 'node:crypto';
+import { complete } from '../draft/transitions.ts';
 import { closureAt } from '../wizard/opening.ts';
 import { scopeAt } from '../wizard/route.ts';
 import { digestOf } from '../wizard/stored.ts';
@@ -30,10 +31,14 @@ export async function prepareAnswer(journey: Journey, input: PageInput): Promise
   return { type: 'answer-page', found, ...input };
 }
 
-/** `shown` is the digest of the answers on the page from which the person submits, if that sent one. */
+/**
+ * `client` is the network address that the person submits from, and `shown` the digest of the answers on their page, if
+ * that sent one.
+ */
 export async function prepareSubmit(
   { store, outbox }: JourneyServices,
   journey: Journey,
+  client: string,
   shown?: string,
 ): Promise<Submit> {
   const { wizard, draft, route } = journey;
@@ -44,16 +49,21 @@ export async function prepareSubmit(
   const objection = isReady ? await validateRoute(wizard, route).catch(validatorFailed) : undefined;
 
   const reference = newReference();
-  const places = isReady && !objection && !draft.playback ? wizard.places : undefined;
+  const counts = isReady && !objection && !draft.playback;
+  const places = counts ? wizard.places : undefined;
   const hold = places === undefined ? undefined : await holdPlace(store, draft, places, reference);
+  const isFull = places !== undefined && !hold;
+  const receipt = { reference, now: new Date(), deliveries: [] };
+  // Planning counts against the client's limit of mail, so it is not done for a submission that is going to fail.
+  const deliveries = counts && !isFull ? outbox.plan(wizard, complete(draft, wizard, route, receipt), client) : [];
   return {
     type: 'submit',
     // Answers that were not checked must not pass, whatever they have become by the time that the draft is locked.
     digest: isReady ? digest : '',
     objection,
-    closure: places !== undefined && !hold ? 'full' : closure,
+    closure: isFull ? 'full' : closure,
     hold,
-    receipt: { reference, now: new Date(), deliveries: draft.playback ? [] : outbox.plan(wizard) },
+    receipt: { ...receipt, deliveries },
   };
 }
 

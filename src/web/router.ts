@@ -6,9 +6,11 @@ import type { Next } from 'koa';
 import { rootOf } from '../http/address.ts';
 import { loadDraft } from '../store/repository.ts';
 import { placeAt } from '../wizard/place.ts';
+import { getDelete, getDeleted, postDelete } from './pages/delete.ts';
 import { getDone, getReceipt, getUpload } from './pages/done.ts';
 import { getSaved, postSaved } from './pages/later.ts';
 import { getChoose, getDetach, getRestart, postChoose, postDetach, startAgain } from './pages/leave.ts';
+import { getLinkedUpload } from './pages/linked-upload.ts';
 import { getOnward } from './pages/onward.ts';
 import { getResume, postResume } from './pages/resume.ts';
 import { getReview, postReview } from './pages/review.ts';
@@ -36,6 +38,9 @@ const PAGES: Readonly<Record<string, { needs: Endpoint['needs']; get: Answer; po
   '/_/files/:id': { needs: 'sound', get: getUpload },
   '/_/saved': { needs: 'open', get: getSaved, post: postSaved },
   '/_/resume/:id': { needs: 'anything', get: getResume, post: postResume },
+  '/_/delete/:id': { needs: 'anything', get: getDelete, post: postDelete },
+  '/_/deleted': { needs: 'anything', get: getDeleted },
+  '/_/uploads/:id': { needs: 'anything', get: getLinkedUpload },
   '/_/restart': { needs: 'anything', get: getRestart, post: startAgain },
   '/_/detach': { needs: 'sound', get: getDetach, post: postDetach },
   '/_/choose': { needs: 'sound', get: getChoose, post: postChoose },

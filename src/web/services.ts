@@ -1,7 +1,5 @@
 import type { Context } from 'koa';
-import type { RateLimit } from '../access/rate-limit.ts';
 import type { HttpServices } from '../http/services.ts';
-import type { Mailer } from '../jobs/mail.ts';
 import type { JourneyServices } from '../journey/perform.ts';
 import type { RetentionRules } from '../wizard/definition.ts';
 
@@ -12,11 +10,8 @@ export interface WebServices extends HttpServices, JourneyServices {
   readonly tracking: 'cookie' | 'session' | 'url';
   readonly identify: ((ctx: Context) => UserId | Promise<UserId>) | undefined;
   readonly retention: RetentionRules;
-  readonly linkLife: number;
   readonly receiptLife: number;
   readonly welcomeBackAfter: number;
-  readonly mailer: Mailer | undefined;
-  readonly mailLimit: RateLimit;
   /** Counts a new draft against its client, and tells whether it may be made. */
   mayStart(ctx: Context): boolean;
   /** The requests under way, which `close` waits for. */

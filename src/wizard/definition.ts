@@ -7,6 +7,7 @@ import type { FieldSettings, FieldType } from '../fields/field.ts';
 import type { Answers, Upload, Value } from '../fields/value.ts';
 import type { AnswersOf } from './answers.ts';
 import type { Condition } from './condition.ts';
+import type { EmailDefinition, RemindDefinition } from './email.ts';
 
 type Awaitable<T> = T | Promise<T>;
 
@@ -115,7 +116,11 @@ export interface Submission<A = Answers> extends SubmittedForm<A> {
 }
 
 export interface Webhook {
-  readonly url: string;
+  readonly url?: string;
+  /** In place of `url`, the environment variable that holds it. */
+  readonly urlEnv?: string;
+  /** Gives each file among the answers a signed `url`, and the time at which that `expires`. */
+  readonly uploads?: boolean;
   /** The environment variable that holds the signing secret. Default: `SEQUENCER_WEBHOOK_SECRET`. */
   readonly secretEnv?: string;
   /** Default: `'15s'`. */
@@ -176,6 +181,10 @@ export interface WizardDefinition<Steps extends readonly StepDefinition[] = read
   readonly timezone?: string;
   readonly retention?: RetentionRules;
   readonly webhook?: Webhook;
+  /** The messages that are sent on submission. */
+  readonly email?: readonly EmailDefinition[];
+  /** One message with a resume link, before the sweep takes a draft. */
+  readonly remind?: RemindDefinition;
   /** Supplies starting values for a new draft. */
   prefill?(ctx: Context): Awaitable<Partial<NoInfer<AnswersOf<Steps>>> | undefined>;
   /** Checks all answers together, just before submission. */

@@ -4,6 +4,7 @@ import { durationSchema } from '../common/units.ts';
 import { isTimeZone } from '../fields/calendar.ts';
 import { optionValueSchema } from '../fields/choice.ts';
 import { type FieldType, problemCodes } from '../fields/field.ts';
+import { emailListShape, remindShape } from './email-shapes.ts';
 import { flawInAddress } from './markdown/links.ts';
 import { momentSchema } from './opening.ts';
 import { redirectSchema } from './redirect.ts';
@@ -189,8 +190,18 @@ export const wizardShape = z.strictObject({
     .describe('Whose date "today" is. Without it, any date that it is somewhere on earth.'),
   retention: retentionShape.optional(),
   webhook: z
-    .strictObject({ url: httpUrlSchema, secretEnv: z.string().optional(), timeout: durationSchema.optional() })
+    .strictObject({
+      url: httpUrlSchema,
+      urlEnv: z.string().min(1, notEmpty),
+      secretEnv: z.string(),
+      timeout: durationSchema,
+      uploads: z.boolean(),
+    })
+    .partial()
+    .refine(({ url, urlEnv }) => (url === undefined) !== (urlEnv === undefined), 'must have either "url" or "urlEnv"')
     .optional(),
+  email: emailListShape.optional(),
+  remind: remindShape.optional(),
   prefill: functionSchema.optional(),
   validate: functionSchema.optional(),
   onComplete: functionSchema.optional(),

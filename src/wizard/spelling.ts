@@ -113,5 +113,6 @@ export function keepSpelling({ data, written }: Source, types: ReadonlyMap<strin
     done: page,
     messages: textOrNothing,
     steps: each(step),
+    email: each(keys({ subject: textOrNothing, text: textOrNothing, when: condition })),
   })(data, written);
 }

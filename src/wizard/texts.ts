@@ -22,13 +22,14 @@ function placed(texts: Readonly<Record<string, Text | undefined>>, at: Path, can
   );
 }
 
-export function textsIn({ title, steps, review, done = {}, look = {} }: WizardDefinition): PlacedText[] {
+export function textsIn({ title, steps, review, done = {}, email = [], look = {} }: WizardDefinition): PlacedText[] {
   const inSteps = steps.flatMap((step, index) => textsInStep(step, ['steps', index]));
   return [
     ...placed({ title }, [], false),
     ...inSteps,
     ...placed(typeof review === 'object' ? review : {}, ['review'], true),
     ...placed({ title: done.title, text: done.text }, ['done'], true),
+    ...email.flatMap(({ subject, text }, index) => placed({ subject, text }, ['email', index], true)),
     ...textsInFooter(look.footer, ['look', 'footer']),
   ];
 }
@@ -79,7 +80,7 @@ export function checkTexts(definition: WizardDefinition): Mistake[] {
 function strayBraces({ text, canQuote }: PlacedText): string[] {
   const reason = canQuote
     ? 'Only an answer or a part of one can be quoted, as in {{name}} or {{address.postcode}}.'
-    : 'Answers can be quoted in a step\'s title and text, in labels and hints of fields and options, and in "review" and "done".';
+    : 'Answers can be quoted in a step\'s title and text, in labels and hints of fields and options, and in "review", "done" and "email".';
   return versionsOf(text)
     .flatMap((version) => version.match(/\{\{[^{}]*\}\}/g) ?? [])
     .filter((found) => !canQuote || blanksIn(found).length === 0)

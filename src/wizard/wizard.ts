@@ -12,6 +12,7 @@ import { buildSteps } from './build-steps.ts';
 import { checkDefinition } from './check.ts';
 import type { BuiltCondition } from './condition.ts';
 import type { RepeatDefinition, StepDefinition, WizardDefinition } from './definition.ts';
+import { buildEmails, type Email } from './email.ts';
 import type { Labelled } from './labels.ts';
 import { checkLanguages, type Languages, languagesOf } from './languages.ts';
 import { type Opening, openingOf } from './opening.ts';
@@ -75,13 +76,16 @@ export interface Step extends Omit<StepDefinition, 'title' | 'fields' | 'steps' 
 }
 
 /** A checked definition, from `defineWizard` or `loadWizards`. `typeof wizard.$answers` is the type of its answers. */
-export interface Wizard<A = Answers> extends Omit<WizardDefinition, 'steps' | 'languages' | 'messages'>, Languages {
+export interface Wizard<A = Answers>
+  extends Omit<WizardDefinition, 'steps' | 'email' | 'languages' | 'messages'>,
+    Languages {
   /** A type only: there is no value. */
   readonly $answers: A;
   readonly steps: readonly Step[];
   readonly opening: Opening;
   /** The content of `look.logo`, if that names a file. */
   readonly logoFile?: Buffer;
+  readonly emails: readonly Email[];
   /** What is probably not as its author meant it, each with its place. */
   readonly warnings: readonly string[];
 }
@@ -134,11 +138,13 @@ export function buildWizard(
   if (mistakes.length > 0) throw new DefinitionError(withPlaces(mistakes, locate).join('\n'));
 
   const definition = given as WizardDefinition;
-  const { steps, messages, languages, ...rest } = definition;
+  const { steps: _tree, email = [], messages, languages, ...rest } = definition;
+  const steps = buildSteps(definition, types);
   const wizard = {
     ...rest,
     [BUILT]: true,
-    steps: buildSteps(definition, types),
+    steps,
+    emails: buildEmails(email, steps),
     opening: openingOf(definition),
     ...languagesOf(definition),
     warnings: withPlaces([...found, ...checkTexts(definition), ...checkLanguages(definition)], locate),

@@ -161,14 +161,14 @@ test('wrong options are all named at once', async () => {
     wizards: MEMBERSHIP,
     datadir: 'x',
     retention: { schedule: 'nightly', drafts: { archiveAfter: '30 days' } },
-    mail: { from: 'a@example.com', smtp: 'smtp://localhost' },
+    mail: { from: 'a@example.com', smtp: 'localhost' },
   };
   await assert.rejects(createSequencer(options), ({ message }) => {
     for (const expected of [
       /unknown key "datadir". Did you mean "dataDir"/,
       /"retention.schedule" .* cron expression/,
       /"retention.drafts.*30d/,
-      /"mail" needs "publicUrl"/,
+      /"mail.smtp" .* smtp:/,
     ]) {
       assert.match(message, expected);
     }

@@ -1,20 +1,48 @@
 import type { Command } from 'commander';
+import { SequencerError } from '../../common/errors.ts';
 import { count } from '../../common/text.ts';
+import { isEmailAddress } from '../../fields/text.ts';
+import { Mailer, PATIENCE_OF_A_PERSON } from '../../jobs/mail/mailer.ts';
+import { mailServerOf, NO_MAIL_SERVER } from '../../jobs/mail/settings.ts';
 import { loadWizards } from '../../load/definitions.ts';
-import { configOf } from '../config.ts';
+import { type Config, configOf } from '../config.ts';
 import { print } from '../terminal.ts';
 
 export function check(program: Command): void {
   program
     .command('check')
-    .description('find the mistakes in definitions, without serving them')
-    .argument('<path>', 'a definition file (YAML, JSON or JavaScript), or a folder of them')
-    .action(async (path: string, _flags: unknown, command: Command) => {
-      const { fieldTypes } = await configOf(command);
-      for (const { name, steps, warnings } of await loadWizards(path, { fieldTypes })) {
-        const fields = steps.flatMap((step) => step.fields);
-        const verdict = warnings.length > 0 ? count(warnings.length, 'warning') : 'no mistakes';
-        print(...warnings, `${name}: ${count(steps.length, 'step')}, ${count(fields.length, 'field')}, ${verdict}`);
-      }
+    .description('find the mistakes in definitions without serving them, or test the mail server')
+    .argument('[path]', 'a definition file (YAML, JSON or JavaScript), or a folder of them')
+    .option('--mail <address>', 'send a test message to this address')
+    .action(async (path: string | undefined, { mail }: { mail?: string }, command: Command) => {
+      if (path === undefined && mail === undefined) command.error("error: missing required argument 'path'");
+      const config = await configOf(command);
+      if (path !== undefined) await checkDefinitions(path, config);
+      if (mail !== undefined) await sendTestMessage(mail, config);
     });
+}
+
+async function checkDefinitions(path: string, { fieldTypes }: Config): Promise<void> {
+  for (const { name, steps, warnings } of await loadWizards(path, { fieldTypes })) {
+    const fields = steps.flatMap((step) => step.fields);
+    const verdict = warnings.length > 0 ? count(warnings.length, 'warning') : 'no mistakes';
+    print(...warnings, `${name}: ${count(steps.length, 'step')}, ${count(fields.length, 'field')}, ${verdict}`);
+  }
+}
+
+async function sendTestMessage(address: string, { mail }: Config): Promise<void> {
+  if (!isEmailAddress(address)) throw new SequencerError('--mail takes one e-mail address, such as name@example.com.');
+  const server = mailServerOf(mail);
+  if (!server) throw new SequencerError(NO_MAIL_SERVER);
+  const mailer = new Mailer(server);
+  const words = {
+    subject: 'A test from koa-sequencer',
+    text: 'This message has arrived, so your forms can send mail.\n',
+  };
+  await mailer
+    .send({ to: { name: '', address }, ...words }, AbortSignal.timeout(PATIENCE_OF_A_PERSON))
+    .finally(() => mailer.close());
+  print(
+    `The mail server took a test message from ${server.from} to ${address}. If it does not arrive, look among the spam.`,
+  );
 }

@@ -22,6 +22,8 @@ export function sweep(program: Command): void {
           print(
             `${archive} ${count(report.archived, 'draft')}, and ${remove} ${count(report.deleted, 'draft')} and ${count(report.archivesDeleted, 'archive')}.`,
           );
+        if (report.reminded && !json)
+          print(`${dryRun ? 'Would queue' : 'Queued'} ${count(report.reminded, 'reminder')} for the server to send.`);
         if (report.failed > 0) process.exitCode = 1;
       }),
     );

@@ -54,7 +54,7 @@ async function sendUnderLease(
     await new Promise((resolve, reject) => {
       signal.throwIfAborted();
       signal.addEventListener('abort', () => reject(signal.reason));
-      sender.send(draft, signal).then(resolve, reject);
+      sender.send({ draft, delivery, signal }).then(resolve, reject);
     });
   } finally {
     cancelDeadline();
@@ -69,7 +69,7 @@ async function recordFailure({ store, logger }: Services, attempt: Attempt, erro
 
   const result = failed(delivery, error, rules, Date.now(), Math.random());
   const what = `Attempt ${delivery.attempts} to deliver ${draft.wizard}/${draft.id} to ${delivery.target} failed`;
-  if (stateOf(result) === 'stopped') logger.error(`${what}. ${result.error}`);
+  if (stateOf(result) !== 'failed') logger.error(`${what}. ${result.error}`);
   else logger.warn(`${what}; the next is at ${result.next}. ${forLog(error)}`);
   await replaceLeased(store, draft, delivery, result);
   return result;

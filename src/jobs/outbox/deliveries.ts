@@ -8,10 +8,10 @@ import { stateOf } from './retry.ts';
 export function changeDeliveries(
   store: Store,
   key: DraftKey,
-  change: (delivery: Delivery) => Delivery,
+  change: (delivery: Delivery, draft: Draft) => Delivery,
 ): Promise<Draft | undefined> {
   return changeDraft(store, key, (draft) => {
-    const deliveries = draft?.deliveries.map(change) ?? [];
+    const deliveries = draft?.deliveries.map((delivery) => change(delivery, draft)) ?? [];
     const changed = deliveries.some((delivery, index) => delivery !== draft?.deliveries[index]);
     return draft && changed ? { ...draft, deliveries, revision: draft.revision + 1 } : draft;
   });

@@ -2,24 +2,26 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { SequencerError } from '../../common/errors.ts';
 import { forLog } from '../../common/logger.ts';
 import { type Duration, milliseconds } from '../../common/units.ts';
-import type { Delivery, Draft, DraftKey } from '../../draft/draft.ts';
+import { type Delivery, type Draft, type DraftKey, isPending } from '../../draft/draft.ts';
 import { DamagedDraftError } from '../../draft/element.ts';
 import { tryFromXml } from '../../draft/read-xml.ts';
 import type { Wizard } from '../../wizard/wizard.ts';
-import type { Services } from '../services.ts';
 import { after } from '../time.ts';
 import { makeAttempt } from './attempt.ts';
 import { changeDeliveries, replaceLeased } from './deliveries.ts';
+import { TOO_MANY_FROM_CLIENT } from './mail.ts';
 import { ReceiverQueue } from './receiver-queue.ts';
-import { begun, isDue, queued, type RetryRules, stateOf, stopped } from './retry.ts';
-import type { Sender } from './sender.ts';
-import { type SenderSettings, sendersOf } from './senders.ts';
+import { begun, isDue, queued, type RetryRules, refused, stateOf, stopped, waiting } from './retry.ts';
+import type { Sender, SenderServices } from './sender.ts';
+import { senderFor, sendsAnything, targetsOf } from './senders.ts';
 
 export interface DeliveryOptions {
   /** The waits between attempts; the last one repeats for as long as it takes. Default: from 5 s up to an hour. */
   readonly retryAfter?: readonly Duration[];
-  /** How long `onComplete` may take before the attempt counts as failed. Default: `'5m'`. */
+  /** How long `onComplete` or the mail server may take before the attempt counts as failed. Default: `'5m'`. */
   readonly timeout?: Duration;
+  /** How long a link to an upload works, in a message or a webhook. Default: `'7d'`. */
+  readonly linksExpireAfter?: Duration;
 }
 
 const RETRY_AFTER: readonly Duration[] = ['5s', '30s', '2m', '10m', '30m', '1h'];
@@ -29,20 +31,25 @@ const SCAN_EVERY = 1000;
 const SHORT_WAIT = 60_000;
 const GRACE_ON_CLOSE = 5000;
 
-const queueKey = ({ wizard, id }: DraftKey, { target }: Sender): string => `${wizard}/${id}/${target}`;
+/** What is kept of a sender while its delivery is in a queue. */
+type Destination = Pick<Sender, 'target' | 'receiver'>;
+
+const queueKey = ({ wizard, id }: DraftKey, { target }: Destination): string => `${wizard}/${id}/${target}`;
 
 /**
  * Sends every delivery that a draft holds at least once, each on its own. The documents are the outbox: whoever adds a
  * delivery to one has queued it, and any process may lease it and make the attempt.
  */
 export class Outbox {
-  readonly #services: Services;
+  readonly #services: SenderServices;
   readonly #rules: RetryRules;
-  readonly #settings: SenderSettings;
+  readonly #started = new Date().toISOString();
   /** By receiver. */
   readonly #queues = new Map<string, ReceiverQueue>();
   /** By wizard, so that one's backlog does not delay another. */
   readonly #scans = new Map<string, Promise<void>>();
+  /** Wizards that send nothing, and have nothing left from a definition that did. */
+  readonly #idle = new WeakSet<Wizard>();
   readonly #releases = new Set<Promise<void>>();
   readonly #attempts = new Set<AbortController>();
   readonly #closing = new AbortController();
@@ -50,22 +57,38 @@ export class Outbox {
   readonly #failures = new Set<string>();
   #scanTimer: NodeJS.Timeout | undefined;
 
-  constructor(services: Services, { retryAfter = RETRY_AFTER, timeout = '5m' }: DeliveryOptions = {}) {
+  constructor(services: SenderServices, { retryAfter = RETRY_AFTER }: DeliveryOptions = {}) {
     this.#services = services;
     this.#rules = { waits: retryAfter.map(milliseconds), lease: LEASE };
-    this.#settings = { store: services.store, timeout: milliseconds(timeout) };
   }
 
-  /** The deliveries to record with a completion. They are leased to this process already, which saves a write. */
-  plan(wizard: Wizard): Delivery[] {
-    return sendersOf(wizard, this.#settings).map(({ target }) => begun(queued(target), this.#rules, Date.now()));
+  /**
+   * The deliveries to record with a completion, which the address `client` has asked for. Those that can be sent are
+   * leased to this process already, which saves a write.
+   */
+  plan(wizard: Wizard, completed: Draft, client: string): Delivery[] {
+    const now = Date.now();
+    return targetsOf(wizard, completed).map((target) => {
+      const sender = senderFor(this.#services, wizard, completed, target);
+      const isOverLimit = sender?.isForTypedAddress && !this.#services.mailLimits.takeForClient(client);
+      if (isOverLimit) return refused(queued(target), TOO_MANY_FROM_CLIENT, now);
+      return sender?.missing ? waiting(queued(target), sender.missing, now) : begun(queued(target), this.#rules, now);
+    });
+  }
+
+  /** The sender of one of a draft's deliveries, as today's definition has it. */
+  senderFor(draft: Draft, target: Delivery['target']): Sender | undefined {
+    const wizard = this.#services.wizards.get(draft.wizard);
+    return wizard && senderFor(this.#services, wizard, draft, target);
   }
 
   /** Starts the deliveries from `plan` once they are recorded, and does not wait for them. */
   deliver(wizard: Wizard, draft: Draft): void {
-    for (const sender of sendersOf(wizard, this.#settings)) {
-      const delivery = draft.deliveries.find(({ target }) => target === sender.target);
-      if (!delivery) continue;
+    for (const delivery of draft.deliveries) {
+      const { target, refused, waiting, error } = delivery;
+      if (refused) this.#services.logger.warn(`${draft.wizard}/${draft.id} is not delivered to ${target}. ${error}`);
+      const sender = refused || waiting ? undefined : senderFor(this.#services, wizard, draft, target);
+      if (!sender) continue;
       const queue = this.#queueOf(sender);
       if (queue.hasRoom && queue.status !== 'gone') {
         queue.add(queueKey(draft, sender), () => this.#recording(draft, this.#attempt(draft, delivery, sender)));
@@ -79,7 +102,7 @@ export class Outbox {
   start(): void {
     const scanAll = (): void => {
       for (const wizard of this.#services.wizards.values()) {
-        if (this.#scans.has(wizard.name)) continue;
+        if (this.#scans.has(wizard.name) || this.#idle.has(wizard)) continue;
         const scan = this.#logFailure(
           `Undelivered submissions of ${wizard.name} could not be looked up`,
           this.#scan(wizard),
@@ -108,26 +131,27 @@ export class Outbox {
 
   async #scan(wizard: Wizard): Promise<void> {
     const { signal } = this.#closing;
-    const senders = sendersOf(wizard, this.#settings);
-    if (senders.length === 0) return;
     let backlog = 0;
     for await (const stored of this.#services.store.find({ wizard: wizard.name, undelivered: true })) {
       if (signal.aborted) return;
       backlog += 1;
       const draft = tryFromXml(stored, stored.document);
       if (draft instanceof DamagedDraftError) continue;
-      for (const sender of senders) {
-        const delivery = draft.deliveries.find((candidate) => this.#isDueFor(sender, candidate));
-        if (delivery) this.#enqueue(draft, sender, stateOf(delivery) === 'requested');
+      for (const delivery of draft.deliveries.filter(isPending)) {
+        const sender = this.senderFor(draft, delivery.target);
+        if (sender && this.#isDueFor(sender, delivery)) this.#enqueue(draft, sender, stateOf(delivery) === 'requested');
       }
     }
+    if (backlog === 0 && !sendsAnything(wizard)) this.#idle.add(wizard);
     // A long backlog is read less often, so that it never takes much of the process.
     await sleep(backlog * 2, undefined, { signal, ref: false }).catch(() => {});
   }
 
   /** What was stopped starts again once its receiver has accepted something else. */
   #isDueFor(sender: Sender, delivery: Delivery): boolean {
-    if (delivery.target !== sender.target) return false;
+    // A cause is brought up to date only by a process that started later, so that two never overwrite each other in turn.
+    if (sender.missing && delivery.waiting)
+      return delivery.error !== sender.missing && delivery.waiting < this.#started;
     if (stateOf(delivery) === 'stopped') return this.#queueOf(sender).status === 'accepting';
     return isDue(delivery, this.#rules, Date.now());
   }
@@ -142,36 +166,29 @@ export class Outbox {
     this.#releases.add(release);
   }
 
-  #enqueue({ wizard, id }: DraftKey, sender: Sender, urgent = false): void {
+  #enqueue({ wizard, id }: DraftKey, { target, receiver }: Destination, urgent = false): void {
     if (this.#closing.signal.aborted) return;
     // A long queue holds keys, and not whole drafts.
     const key = { wizard, id };
-    const task = (): Promise<void> => this.#recording(key, this.#leaseAndAttempt(key, sender));
-    this.#queueOf(sender).add(queueKey(key, sender), task, { urgent });
+    const destination = { target, receiver };
+    const task = (): Promise<void> => this.#recording(key, this.#leaseAndAttempt(key, destination));
+    this.#queueOf(destination).add(queueKey(key, destination), task, { urgent });
   }
 
   /** Asks again under the draft's lock, since another process may have been quicker. */
-  async #leaseAndAttempt(key: DraftKey, queuedFor: Sender): Promise<void> {
-    const sender = this.#afterReloads(key.wizard, queuedFor);
-    if (!sender) return;
-    const queue = this.#queueOf(sender);
-    let leased: Delivery | undefined;
-    const draft = await changeDeliveries(this.#services.store, key, (delivery) => {
-      if (!this.#isDueFor(sender, delivery)) return delivery;
-      const isUnwanted = queue.status === 'gone' && stateOf(delivery) !== 'requested';
+  async #leaseAndAttempt(key: DraftKey, { target, receiver }: Destination): Promise<void> {
+    let leased: { delivery: Delivery; sender: Sender } | undefined;
+    const draft = await changeDeliveries(this.#services.store, key, (delivery, latest) => {
+      const sender = delivery.target === target ? this.senderFor(latest, target) : undefined;
+      // After a reload it may have gone, or belong in another queue.
+      if (sender?.receiver !== receiver || !this.#isDueFor(sender, delivery)) return delivery;
+      if (sender.missing) return waiting(delivery, sender.missing, Date.now());
+      const isUnwanted = this.#queueOf(sender).status === 'gone' && stateOf(delivery) !== 'requested';
       if (isUnwanted) return stopped(delivery, 'The receiver has said that it is gone.');
-      leased = begun(delivery, this.#rules, Date.now());
-      return leased;
+      leased = { sender, delivery: begun(delivery, this.#rules, Date.now()) };
+      return leased.delivery;
     });
-    if (!draft || !leased) return;
-    await this.#attempt(draft, leased, sender);
-  }
-
-  /** The sender as today's definition has it. Nothing if it has gone, or belongs in another queue. */
-  #afterReloads(name: string, { target, receiver }: Sender): Sender | undefined {
-    const wizard = this.#services.wizards.get(name);
-    const senders = wizard ? sendersOf(wizard, this.#settings) : [];
-    return senders.find((sender) => sender.target === target && sender.receiver === receiver);
+    if (draft && leased) await this.#attempt(draft, leased.delivery, leased.sender);
   }
 
   async #attempt(draft: Draft, delivery: Delivery, sender: Sender): Promise<void> {
@@ -182,12 +199,12 @@ export class Outbox {
     if (next) this.#retrySoon({ wizard: draft.wizard, id: draft.id }, sender, Date.parse(next) - Date.now());
   }
 
-  #retrySoon(key: DraftKey, sender: Sender, wait: number): void {
+  #retrySoon(key: DraftKey, { target, receiver }: Destination, wait: number): void {
     // A timer can be a millisecond early.
-    if (wait <= SHORT_WAIT) after(Math.max(wait, 0) + 2, () => this.#enqueue(key, sender));
+    if (wait <= SHORT_WAIT) after(Math.max(wait, 0) + 2, () => this.#enqueue(key, { target, receiver }));
   }
 
-  #queueOf({ receiver }: Sender): ReceiverQueue {
+  #queueOf({ receiver }: Destination): ReceiverQueue {
     const queue = this.#queues.get(receiver) ?? new ReceiverQueue();
     this.#queues.set(receiver, queue);
     return queue;

@@ -7,15 +7,18 @@
 // | failed    | `error` and `next`                                                  |
 // | stopped   | `error`, and a `next` that never comes                              |
 // | requested | `error` alone: an admin has asked for an attempt by removing `next` |
+// | waiting   | `waiting`, and in `error` what has to be set up                     |
+// | refused   | `refused` and `error`                                               |
 // | delivered | `delivered`                                                         |
 
 import { messageOf } from '../../common/errors.ts';
 import { storable } from '../../common/text.ts';
 import type { Delivery } from '../../draft/draft.ts';
 import { hasEnded, isoTime } from '../time.ts';
-import { ReceiverBusyError, ReceiverGoneError } from './sender.ts';
+import { ReceiverBusyError, ReceiverGoneError, RefusedError } from './sender.ts';
 
-export type DeliveryState = 'queued' | 'under way' | 'failed' | 'stopped' | 'requested' | 'delivered';
+export type DeliveryState =
+  'queued' | 'under way' | 'failed' | 'stopped' | 'requested' | 'waiting' | 'refused' | 'delivered';
 
 export interface RetryRules {
   /** The waits after each failed attempt. The last one repeats. */
@@ -33,8 +36,10 @@ const NEVER = '9999-12-31T00:00:00.000Z';
 const ASKED_WAIT = / It asked for a wait of (\d+) s\.$/;
 const HOW_TO_RESTART = 'Nothing more is sent to it until a delivery is retried.';
 
-export function stateOf({ delivered, next, error }: Delivery): DeliveryState {
+export function stateOf({ delivered, refused, waiting, next, error }: Delivery): DeliveryState {
   if (delivered) return 'delivered';
+  if (refused) return 'refused';
+  if (waiting) return 'waiting';
   if (next === NEVER) return 'stopped';
   if (error) return next ? 'failed' : 'requested';
   return next ? 'under way' : 'queued';
@@ -45,6 +50,7 @@ export function isDue(delivery: Delivery, { waits, lease }: RetryRules, now: num
   switch (stateOf(delivery)) {
     case 'queued':
     case 'requested':
+    case 'waiting':
       return true;
     case 'under way':
       return hasEnded(next, lease, now);
@@ -53,6 +59,7 @@ export function isDue(delivery: Delivery, { waits, lease }: RetryRules, now: num
       return hasEnded(next, Math.max(asked, ...waits) * (1 + JITTER), now);
     }
     case 'stopped':
+    case 'refused':
     case 'delivered':
       return false;
   }
@@ -72,6 +79,7 @@ export function succeeded({ target, attempts }: Delivery, now: number): Delivery
 export function failed(delivery: Delivery, error: unknown, rules: RetryRules, now: number, random: number): Delivery {
   const message = storable(messageOf(error).slice(0, 500)).trim() || 'It failed without a message.';
   if (error instanceof ReceiverGoneError) return stopped(delivery, message);
+  if (error instanceof RefusedError) return refused(delivery, message, now);
   const { target, attempts } = delivery;
   const asked = askedWait(error);
   const usual = rules.waits[Math.min(attempts, rules.waits.length) - 1] ?? 0;
@@ -82,6 +90,19 @@ export function failed(delivery: Delivery, error: unknown, rules: RetryRules, no
 
 export function stopped({ target, attempts }: Delivery, reason: string): Delivery {
   return { target, attempts, next: NEVER, error: `${reason} ${HOW_TO_RESTART}` };
+}
+
+export function refused({ target, attempts }: Delivery, reason: string, now: number): Delivery {
+  return { target, attempts, refused: isoTime(now), error: reason };
+}
+
+export function waiting({ target, attempts }: Delivery, missing: string, now: number): Delivery {
+  return { target, attempts, waiting: isoTime(now), error: missing };
+}
+
+/** What an admin's retry makes of it. One without an error is being attempted at this moment. */
+export function requested(delivery: Delivery): Delivery {
+  return delivery.error ? { ...delivery, next: undefined, refused: undefined } : delivery;
 }
 
 /** How long everything else for the same receiver waits after this error. */

@@ -1,39 +1,79 @@
 // The one list of the ways in which a wizard can send something.
 
-import { SequencerError } from '../../common/errors.ts';
-import type { Store } from '../../store/store.ts';
+import type { Delivery, Draft } from '../../draft/draft.ts';
+import { applyRenames } from '../../draft/rename.ts';
 import type { Wizard } from '../../wizard/wizard.ts';
-import type { Sender } from './sender.ts';
-import { submissionOf } from './submission.ts';
+import { emailAt, emailsFor } from '../mail/identity.ts';
+import { NO_PUBLIC_URL } from '../mail/settings.ts';
+import { emailSender } from './email.ts';
+import { missingForMail, senderOfRemoved } from './mail.ts';
+import { reminderSender } from './reminder.ts';
+import type { Sender, SenderServices } from './sender.ts';
+import { openUpload, submissionOf } from './submission.ts';
 import { webhookSender } from './webhook.ts';
 
-export interface SenderSettings {
-  readonly store: Store;
-  /** How long `onComplete` may take, in milliseconds. */
-  readonly timeout: number;
+type Target = Delivery['target'];
+
+export function sendsAnything({ onComplete, webhook, emails, remind }: Wizard): boolean {
+  return Boolean(onComplete || webhook || emails.length > 0 || remind);
 }
 
-export function sendersOf(wizard: Wizard, settings: SenderSettings): Sender[] {
-  const senders: Sender[] = [];
-  if (wizard.onComplete) senders.push(onCompleteSender(wizard, settings));
-  if (wizard.webhook) senders.push(webhookSender(wizard.webhook));
-  return senders;
+/** Where a submission is to go. */
+export function targetsOf(wizard: Wizard, draft: Draft): Target[] {
+  const own = (['onComplete', 'webhook'] as const).filter((target) => wizard[target]);
+  return [...own, ...emailsFor(wizard, draft).keys()];
 }
 
-function onCompleteSender(wizard: Wizard, { store, timeout }: SenderSettings): Sender {
+/** Without a sender, a delivery stays as it is. */
+export function senderFor(services: SenderServices, wizard: Wizard, draft: Draft, target: Target): Sender | undefined {
+  switch (target) {
+    case 'onComplete':
+      return wizard.onComplete && onCompleteSender(services, wizard);
+    case 'webhook':
+      return wizard.webhook && webhookSender(services, draft, wizard.webhook);
+    case 'reminder':
+      return wizard.remind ? reminderSender(services, wizard, wizard.remind) : senderOfRemoved(target, services);
+    default: {
+      const renamed = applyRenames(draft, wizard);
+      const email = emailAt(wizard, renamed, target);
+      return email ? emailSender(services, wizard, renamed, target, email) : senderOfRemoved(target, services);
+    }
+  }
+}
+
+/** What the wizards send that would have to wait, and for what. */
+export function setUpWarnings(services: SenderServices): string[] {
+  const wizards = [...services.wizards.values()];
+  const warning = (
+    what: string,
+    cause: string | false | undefined,
+    isAffected: (wizard: Wizard) => unknown,
+  ): string[] => {
+    const names = wizards.filter(isAffected).map(({ name }) => name);
+    return cause && names.length > 0 ? [`${what} of ${names.join(', ')} will wait. ${cause}`] : [];
+  };
+  const linksUploads = ({ emails, webhook }: Wizard): unknown =>
+    webhook?.uploads || emails.some(({ include }) => include.includes('uploads'));
+  return [
+    ...warning('The mail', missingForMail(services, false), ({ emails, remind }) => emails.length > 0 || remind),
+    ...warning(
+      'Reminders and links to uploads',
+      !services.publicUrl && NO_PUBLIC_URL,
+      (one) => one.remind || linksUploads(one),
+    ),
+  ];
+}
+
+function onCompleteSender({ store, deliveryTimeout }: SenderServices, wizard: Wizard): Sender {
   return {
     target: 'onComplete',
     receiver: `onComplete of ${wizard.name}`,
-    timeout,
-    send: async (draft, signal) =>
+    timeout: deliveryTimeout,
+    send: async ({ draft, signal }) =>
       wizard.onComplete?.({
         ...submissionOf(draft, 'onComplete'),
         signal,
-        async openUpload(upload) {
-          const content = await store.readUpload(draft, upload.id);
-          if (content) return content;
-          throw new SequencerError(`Upload ${upload.id} of ${draft.wizard}/${draft.id} is not in the store.`);
-        },
+        openUpload: (upload) => openUpload(store, draft, upload),
       }),
   };
 }

@@ -3,26 +3,36 @@
 import { createHmac } from 'node:crypto';
 import { messageOf, SequencerError } from '../../common/errors.ts';
 import { milliseconds } from '../../common/units.ts';
-import type { Draft } from '../../draft/draft.ts';
+import { answersOf, type Draft } from '../../draft/draft.ts';
+import { isUpload, uploadsIn } from '../../fields/value.ts';
 import type { Webhook } from '../../wizard/definition.ts';
-import { ReceiverBusyError, ReceiverGoneError, type Sender } from './sender.ts';
+import { httpUrlSchema } from '../../wizard/shapes.ts';
+import { linkToUpload } from '../mail/links.ts';
+import { NO_PUBLIC_URL } from '../mail/settings.ts';
+import { ReceiverBusyError, ReceiverGoneError, type Sender, type SenderServices } from './sender.ts';
 import { submissionOf } from './submission.ts';
 
 const GONE = 410;
 const OVERLOADED = [429, 502, 504];
 
-export function webhookSender(webhook: Webhook): Sender {
-  const { url, headers } = splitCredentials(webhook.url);
+export function webhookSender(services: SenderServices, draft: Draft, webhook: Webhook): Sender {
+  const { url, headers } = splitCredentials(webhookUrl(draft.wizard, webhook));
+  const hasLinks = webhook.uploads === true && uploadsIn(answersOf(draft)).length > 0;
+  const withLinks = (_name: string, value: unknown): unknown =>
+    hasLinks && isUpload(value) ? { ...value, ...linkToUpload(services, draft, value) } : value;
   return {
     target: 'webhook',
     receiver: url,
     timeout: milliseconds(webhook.timeout ?? '15s'),
-    async send(draft, signal) {
-      const message = signedMessage(draft, webhookKey(draft.wizard, webhook));
+    missing: hasLinks && !services.publicUrl ? NO_PUBLIC_URL : undefined,
+    async send({ signal }) {
+      const { completed, idempotencyKey, ...data } = submissionOf(draft, 'webhook');
+      const body = JSON.stringify({ type: 'form.completed', timestamp: completed, data }, withLinks);
+      const signed = signedHeaders(idempotencyKey, body, webhookKey(draft.wizard, webhook));
       const response = await fetch(url, {
         method: 'POST',
-        body: message.body,
-        headers: { ...headers, ...message.headers },
+        body,
+        headers: { ...headers, ...signed },
         // Following a redirect would turn the POST into a GET, or send the answers somewhere else.
         redirect: 'manual',
         signal,
@@ -33,6 +43,13 @@ export function webhookSender(webhook: Webhook): Sender {
       if (!response.ok) throw errorFor(response);
     },
   };
+}
+
+/** An address from the environment may be a secret, so the error does not quote it. */
+export function webhookUrl(wizard: string, { url, urlEnv = '' }: Webhook): string {
+  const address = url ?? httpUrlSchema.safeParse(process.env[urlEnv]?.trim()).data;
+  if (address) return address;
+  throw new SequencerError(`The webhook of "${wizard}" needs a full http or https address in ${urlEnv}.`);
 }
 
 /** The signing key, from a secret in the form that Standard Webhooks gives it: `whsec_` and base64. */
@@ -57,18 +74,15 @@ function splitCredentials(address: string): { url: string; headers: Record<strin
   return { url: url.href, headers: { authorization: `Basic ${Buffer.from(bytes, 'latin1').toString('base64')}` } };
 }
 
-function signedMessage(draft: Draft, key: Buffer): { body: string; headers: Record<string, string> } {
-  const { completed, idempotencyKey, ...data } = submissionOf(draft, 'webhook');
-  const body = JSON.stringify({ type: 'form.completed', timestamp: completed, data });
+function signedHeaders(idempotencyKey: string, body: string, key: Buffer): Record<string, string> {
   const now = Math.floor(Date.now() / 1000);
   const signature = createHmac('sha256', key).update(`${idempotencyKey}.${now}.${body}`).digest('base64');
-  const headers = {
+  return {
     'content-type': 'application/json',
     'webhook-id': idempotencyKey,
     'webhook-timestamp': String(now),
     'webhook-signature': `v1,${signature}`,
   };
-  return { body, headers };
 }
 
 function errorFor({ status, headers }: Response): SequencerError {

@@ -8,6 +8,7 @@ import { forLog } from '../../common/logger.ts';
 import { mayMailLink } from '../../draft/links.ts';
 import { isEmailAddress } from '../../fields/text.ts';
 import { originOf, queryOf } from '../../http/address.ts';
+import { PATIENCE_OF_A_PERSON } from '../../jobs/mail/mailer.ts';
 import { keptUntil, rulesFor } from '../../jobs/retention.ts';
 import { carriedErrors, redirectWithErrors } from '../reply/carried-errors.ts';
 import { page, type Reply, redirect, redirectToPosition } from '../reply/reply.ts';
@@ -70,7 +71,9 @@ function savedPage(request: FormRequest, saved: SavedLink, failure?: MailFailure
     url,
     expires: locale.date(expires),
     qr: qrCodeOf(url),
-    mail: services.mailer && { action: href(request, '_/saved', { link: seed }), value: failure?.address ?? '', error },
+    mail: services.mailsLinks
+      ? { action: href(request, '_/saved', { link: seed }), value: failure?.address ?? '', error }
+      : undefined,
     back: href(request),
   };
   return page(request, 'saved', data, status);
@@ -86,7 +89,8 @@ function qrCodeOf(url: string): { size: number; path: string } {
 export async function postSaved(request: FormRequest): Promise<Reply> {
   const { ctx, services, wizard, locale, inputs, session } = request;
   const saved = savedLinkOf(request);
-  if (!saved || !services.mailer) return redirectToPosition(request);
+  const { mailer, mailLimits, mailsLinks } = services;
+  if (!saved || !mailer || !mailsLinks) return redirectToPosition(request);
   const address = withPlainSigns(inputs.get('email') ?? '');
   const refuse = (latest: FormRequest, status: number, key: string): Reply =>
     redirectWithErrors(latest, '_/saved', href(latest, '_/saved', { link: saved.seed }), { key, address }) ??
@@ -94,14 +98,16 @@ export async function postSaved(request: FormRequest): Promise<Reply> {
 
   const now = new Date();
   if (!isEmailAddress(address)) return refuse(request, 422, 'error.email.invalid');
-  if (!mayMailLink(session.journey.draft, now) || !services.mailLimit.take(ctx.ip))
-    return refuse(request, 429, 'mail.limit');
+  const isWithinLimits =
+    mayMailLink(session.journey.draft, now) && mailLimits.takeForClient(ctx.ip) && mailLimits.takeForRecipient(address);
+  if (!isWithinLimits) return refuse(request, 429, 'mail.limit');
   const { after, outcome } = await run(request, { type: 'mail-link', now });
   if (outcome.type !== 'saved') return refuse(after, 429, 'mail.limit');
 
   const blanks = { title: locale.text(wizard.title), link: saved.url, date: locale.date(saved.expires) };
+  const words = { subject: locale.say('mail.subject', blanks), text: locale.say('mail.body', blanks) };
   try {
-    await services.mailer.send(address, locale.say('mail.subject', blanks), locale.say('mail.body', blanks));
+    await mailer.send({ to: { name: '', address }, ...words }, AbortSignal.timeout(PATIENCE_OF_A_PERSON));
   } catch (error) {
     const { id } = session.journey.draft;
     services.logger.error(`A resume link for ${wizard.name}/${id} could not be mailed: ${forLog(error)}`);

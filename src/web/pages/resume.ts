@@ -33,7 +33,7 @@ export function postResume(request: FormRequest, token: string): Promise<Reply> 
 }
 
 /** Calls `answer` with the draft that a link opens, or says why it opens none. */
-async function withLinkedDraft(
+export async function withLinkedDraft(
   request: FormRequest,
   token: string,
   answer: (draft: Draft) => Reply | Promise<Reply>,

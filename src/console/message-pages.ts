@@ -1,0 +1,28 @@
+import { describeDelivery } from '../admin/delivery-words.ts';
+import { toGuid } from '../common/guid.ts';
+import { sendHtml } from '../http/responses.ts';
+import { type ConsoleRequest, show } from './console-request.ts';
+
+/** Mail has its styles inline, and may do nothing else. */
+const MESSAGE_POLICY = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'self'; sandbox";
+
+/** A draft's messages, or with `?html=` the HTML part of one, which the page frames. */
+export async function getMessages(request: ConsoleRequest): Promise<void> {
+  const { ctx, services, input } = request;
+  const id = ctx.params.id ?? '';
+  const messages = await request.drafts.messages(id);
+  const framed = messages.find(({ delivery }) => delivery.target === input.get('html'));
+  if (framed) {
+    ctx.set('Content-Security-Policy', MESSAGE_POLICY);
+    return sendHtml(ctx, 200, framed.html);
+  }
+  show(request, 'messages', {
+    title: 'Messages',
+    id: toGuid(id),
+    messages,
+    describeDelivery,
+    from: services.mailer?.from,
+  });
+  const policy = ctx.response.get('Content-Security-Policy');
+  ctx.set('Content-Security-Policy', `${policy}; frame-src 'self'`);
+}
