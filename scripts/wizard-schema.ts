@@ -39,7 +39,7 @@ const fields = z.record(
 
 const steps: z.ZodType = z.lazy(() => z.array(step).min(1));
 const step = stepShape
-  .omit({ validate: true, handler: true, dependsOn: true })
+  .omit({ validate: true, handler: true, dependsOn: true, lookup: true })
   .extend({ when, fields: fields.optional(), steps: steps.optional() });
 const wizard = wizardShape
   .omit({ prefill: true, validate: true, onComplete: true })

@@ -51,6 +51,9 @@ export function withoutSensitive(draft: Draft, replacement?: string): Draft {
   return {
     ...draft,
     values,
+    // What was looked up, and even the digest of a short answer, can give a sensitive one away.
+    lookups: new Map(),
+    basis: new Map(),
     deliveries: draft.deliveries.map((delivery) => ({ ...delivery, error: delivery.error && hideIn(delivery.error) })),
     unfinished: new Map([...draft.unfinished].map(([page, kept]) => [page, { ...kept, typed: hideTyped(kept.typed) }])),
   };

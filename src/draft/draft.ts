@@ -106,6 +106,7 @@ export function newDraft({ wizard, id }: DraftKey, now: Date): Draft {
     submitted: new Set(),
     setBy: new Map(),
     basis: new Map(),
+    lookups: new Map(),
     sequence: [],
     current: 1,
     unused: new Set(),
@@ -123,7 +124,7 @@ export function newDraft({ wizard, id }: DraftKey, now: Date): Draft {
 export function formatOf(draft: Draft): number {
   const hasEntryPages = [...draft.submitted].some((key) => splitKey(key).entry !== undefined);
   const hasMail = draft.postponed !== undefined || !draft.deliveries.every(fitsFormat1);
-  return draft.basis.size > 0 || hasEntryPages || hasMail ? 2 : 1;
+  return draft.basis.size > 0 || draft.lookups.size > 0 || hasEntryPages || hasMail ? 2 : 1;
 }
 
 function fitsFormat1({ target, refused, waiting }: Delivery): boolean {
@@ -145,6 +146,12 @@ export function valuesOf(draft: Draft, wanted: (name: string) => boolean): Answe
   return Object.fromEntries(
     chosen.map(([name, value]) => [name, copyOf(isList(value) && !draft.setBy.has(name) ? value.map(bare) : value)]),
   );
+}
+
+/** The results of the look-ups outside repeats, by name. They are no answers, but options and texts may read them. */
+export function lookupsOf({ lookups }: Draft): Answers {
+  const outside = [...lookups].filter(([key]) => splitKey(key).entry === undefined);
+  return Object.fromEntries(outside.map(([, { name, result }]) => [name, result]));
 }
 
 /** Every upload that the draft refers to, on the route or not. */

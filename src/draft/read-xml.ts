@@ -1,5 +1,6 @@
 import { toGuid } from '../common/guid.ts';
 import { isList, isUpload, type Typed, type Value } from '../fields/value.ts';
+import type { StoredLookup } from '../wizard/stored.ts';
 import {
   DELIVERY_TARGET,
   type Delivery,
@@ -32,6 +33,7 @@ const PARTS = [
   'values',
   'answered',
   'basis',
+  'lookup',
   'sensitive',
   'unfinished',
   'edit',
@@ -86,6 +88,7 @@ export function fromElement({ wizard, id }: DraftKey, root: Element): Draft {
     values: new Map(values.map(([name, element]) => [name, readValue(element, ['name', 'step', 'unused'])])),
     setBy: new Map(values.flatMap(([name, { attributes }]) => (attributes.step ? [[name, attributes.step]] : []))),
     basis: new Map(root.all('basis').map((basis) => [basis.allow(['step']).string('step'), basis.text])),
+    lookups: new Map(root.all('lookup').map((lookup) => [lookup.string('page'), readLookup(lookup)])),
     unused: new Set(values.filter(([, element]) => element.flag('unused')).map(([name]) => name)),
     sensitive: texts('sensitive'),
     unfinished: new Map(root.all('unfinished').map((page) => [page.string('page'), readUnfinished(page)])),
@@ -154,6 +157,12 @@ function readValue(element: Element, outer: readonly string[]): Value {
 
 function readRecord({ children }: Element): Record<string, Value> {
   return Object.fromEntries(byName(children).map(([name, child]) => [name, readValue(child, ['name'])]));
+}
+
+function readLookup(element: Element): StoredLookup {
+  const [result, another] = element.allow(['page', 'name', 'inputs'], ['value']).children;
+  another?.refuse('is one too many: a look-up has one result.');
+  return { name: element.string('name'), inputs: element.string('inputs'), result: result && readValue(result, []) };
 }
 
 function readUnfinished(page: Element): Unfinished {

@@ -79,6 +79,7 @@ export function applyRenames(draft: Draft, wizard: Wizard): Draft {
     values,
     unfinished,
     edits: renameKeys(draft.edits, newPage),
+    lookups: renameKeys(draft.lookups, newPage),
     basis: renameKeys(draft.basis, newId),
     submitted: new Set([...draft.submitted].map(newPage)),
     setBy: new Map([...draft.setBy].map(([name, id]) => [name, newId(id)])),

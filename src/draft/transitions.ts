@@ -5,7 +5,7 @@ import { isList, isUpload, type Typed, type Value } from '../fields/value.ts';
 import type { PageState } from '../wizard/page-state.ts';
 import { keyOf, opensEntry, type Place, pagesOf, splitKey } from '../wizard/place.ts';
 import type { Route } from '../wizard/route.ts';
-import { ENTRY_ID, storedEntries } from '../wizard/stored.ts';
+import { ENTRY_ID, type StoredLookup, storedEntries } from '../wizard/stored.ts';
 import type { Step, Wizard } from '../wizard/wizard.ts';
 import { withComputedAnswers } from './computed.ts';
 import type { Delivery, Draft, Input, Stamp } from './draft.ts';
@@ -84,7 +84,8 @@ export function removeEntry(draft: Draft, list: Step, entry: string, writer: Wri
   const edited = places.reduce((changed, place) => markEdited(changed, place, writer), draft);
   const keys = new Set(places.map(keyOf));
   const submitted = new Set([...draft.submitted].filter((key) => !keys.has(key)));
-  return withEntry({ ...edited, submitted }, list.repeat.name, entry, undefined);
+  const lookups = new Map([...draft.lookups].filter(([key]) => !keys.has(key)));
+  return withEntry({ ...edited, submitted, lookups }, list.repeat.name, entry, undefined);
 }
 
 export function markSubmitted(draft: Draft, step: Step): Draft {
@@ -97,6 +98,10 @@ export function markSubmitted(draft: Draft, step: Step): Draft {
 /** Notes the digest of the answers that a step depends on. */
 export function setBasis(draft: Draft, step: Step, basis: string | undefined): Draft {
   return basis === draft.basis.get(step.id) ? draft : { ...draft, basis: withKey(draft.basis, step.id, basis) };
+}
+
+export function setLookup(draft: Draft, place: Place, lookup: StoredLookup): Draft {
+  return { ...draft, lookups: withKey(draft.lookups, keyOf(place), lookup) };
 }
 
 /** Makes the person go through a step again. Its answers stay, to fill the page. */
@@ -181,6 +186,10 @@ export function complete(draft: Draft, wizard: Wizard, route: Route, receipt: Re
     unfinished: new Map(),
     edits: new Map(),
     basis: new Map(),
+    // What still counts is kept for the labels of options that came from it.
+    lookups: new Map(
+      [...draft.lookups].filter(([key]) => route.steps.some((step) => step.lookedUp && keyOf(step) === key)),
+    ),
     deliveries: receipt.deliveries,
   };
 }

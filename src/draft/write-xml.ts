@@ -107,6 +107,10 @@ function addParts(root: Node, draft: Draft): void {
   }
   for (const key of others) if (isOfEntry(key)) add(root, 'answered', {}, key);
   for (const [step, digest] of draft.basis) add(root, 'basis', { step }, digest);
+  for (const [page, { name, inputs, result }] of draft.lookups) {
+    const lookup = add(root, 'lookup', { page, name, inputs });
+    if (result !== undefined) addValue(lookup, result, {});
+  }
   for (const name of draft.sensitive) add(root, 'sensitive', {}, name);
   for (const [page, { typed, tab, at, revision, language }] of draft.unfinished) {
     addNamed(add(root, 'unfinished', { page, tab, at: at || undefined, revision, language }), typed);

@@ -9,8 +9,10 @@ import {
   removeEntry,
   reopen,
   setBasis,
+  setLookup,
   setValue,
 } from '../draft/transitions.ts';
+import { isHeldByLookup } from '../wizard/lookup.ts';
 import { reachable } from '../wizard/navigation.ts';
 import { keyOf, namesOf, type Place } from '../wizard/place.ts';
 import { digestOf } from '../wizard/stored.ts';
@@ -25,7 +27,10 @@ const saved = (draft: Draft | undefined): Applied => ({ draft, outcome: SAVED })
 export function applyCommand(journey: Journey, command: Command): Applied {
   const { draft } = journey;
   const place = placeOf(command);
-  if (draft.status === 'completed' || (place && !reachable(journey, place))) return { draft, outcome: OUT_OF_ORDER };
+  if (draft.status === 'completed') return { draft, outcome: OUT_OF_ORDER };
+  const open = place && reachable(journey, place);
+  const lacksItsForm = open && 'typed' in command && isHeldByLookup(open);
+  if ((place && !open) || lacksItsForm) return { draft, outcome: OUT_OF_ORDER };
 
   switch (command.type) {
     case 'answer-page':
@@ -42,6 +47,10 @@ export function applyCommand(journey: Journey, command: Command): Applied {
       return saved(removeEntry(draft, command.list, command.entry, command.writer));
     case 'finish-list':
       return finishList(journey, command.list);
+    case 'note-lookup': {
+      const isAwaited = reachable(journey, command.place)?.awaits === command.lookup.inputs;
+      return isAwaited ? saved(setLookup(draft, command.place, command.lookup)) : { draft, outcome: CONFLICT };
+    }
     case 'handle-step':
       return saved(handleStep(journey, command));
     case 'submit':

@@ -7,6 +7,7 @@ import type { Typed, Upload, Value } from '../fields/value.ts';
 import type { Closure } from '../wizard/opening.ts';
 import type { Problems } from '../wizard/page-state.ts';
 import type { Place } from '../wizard/place.ts';
+import type { StoredLookup } from '../wizard/stored.ts';
 import type { Objection } from '../wizard/validate.ts';
 import type { Step } from '../wizard/wizard.ts';
 import type { Hold } from './capacity.ts';
@@ -70,6 +71,7 @@ export type Command =
   | { readonly type: 'discard-input'; readonly place: Place; readonly writer: Writer }
   | { readonly type: 'remove-entry'; readonly list: Step; readonly entry: string; readonly writer: Writer }
   | { readonly type: 'finish-list'; readonly list: Step }
+  | { readonly type: 'note-lookup'; readonly place: Place; readonly lookup: StoredLookup }
   | HandleStep
   | Submit
   | { readonly type: 'add-link'; readonly link: Link; readonly now: Date }

@@ -2,6 +2,7 @@
 
 import { randomInt } from 'node:crypto';
 import { complete } from '../draft/transitions.ts';
+import type { Asker } from '../wizard/definition.ts';
 import { closureAt } from '../wizard/opening.ts';
 import { scopeAt } from '../wizard/route.ts';
 import { digestOf } from '../wizard/stored.ts';
@@ -23,11 +24,11 @@ function validatorFailed(error: unknown): never {
   throw new ValidatorError(error);
 }
 
-export async function prepareAnswer(journey: Journey, input: PageInput): Promise<AnswerPage> {
+export async function prepareAnswer(journey: Journey, input: PageInput, { user }: Asker): Promise<AnswerPage> {
   const { place } = input;
   if (!hasValidators(place.step)) return { type: 'answer-page', found: new Map(), ...input };
   const earlier = scopeAt(journey.route, place).answers;
-  const found = await validatePage(place.step, readPage(journey, input), earlier).catch(validatorFailed);
+  const found = await validatePage(place.step, readPage(journey, input), earlier, { user }).catch(validatorFailed);
   return { type: 'answer-page', found, ...input };
 }
 
@@ -38,7 +39,7 @@ export async function prepareAnswer(journey: Journey, input: PageInput): Promise
 export async function prepareSubmit(
   { store, outbox }: JourneyServices,
   journey: Journey,
-  client: string,
+  { user, client }: Asker & { readonly client: string },
   shown?: string,
 ): Promise<Submit> {
   const { wizard, draft, route } = journey;
@@ -46,7 +47,7 @@ export async function prepareSubmit(
   const closure = draft.playback ? undefined : closureAt(wizard.opening, new Date());
   const digest = digestOf(route.answers);
   const isReady = !closure && !route.current && (shown ?? digest) === digest;
-  const objection = isReady ? await validateRoute(wizard, route).catch(validatorFailed) : undefined;
+  const objection = isReady ? await validateRoute(wizard, route, { user }).catch(validatorFailed) : undefined;
 
   const reference = newReference();
   const counts = isReady && !objection && !draft.playback;

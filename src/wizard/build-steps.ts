@@ -44,6 +44,7 @@ function buildPage(given: StepDefinition, { types, earlier, markdown, groups, se
   const { id, title = id, fields: items = {}, steps, repeat, when: condition, ...rest } = given;
   const subject = `step "${id}"`;
   const when = buildWhen(condition, subject, earlier);
+  if (rest.lookup) earlier.set(rest.lookup.name, undefined);
   const fields: StepField[] = [];
   const notes: Note[] = [];
   for (const [name, item] of Object.entries(items)) {
@@ -67,7 +68,7 @@ function buildPage(given: StepDefinition, { types, earlier, markdown, groups, se
 function buildList(given: StepDefinition, repeat: RepeatDefinition, setting: Setting): Step {
   const pages: Step[] = [];
   const fields: StepField[] = [];
-  const frame = buildPage({ ...given, fields: {} }, setting);
+  const frame = buildPage({ ...given, fields: {}, lookup: undefined }, setting);
   const reads = [...frame.reads];
   const built: Repeat = { ...repeat, min: repeat.min ?? 1, max: repeat.max ?? limits.entries, pages };
   const list = { ...frame, repeat: built, fields, reads };
@@ -89,8 +90,12 @@ function readingsOf({ when, value, limits, options, optionConditions }: StepFiel
   return [when, value, limits?.min, limits?.max, computedOptions, ...(optionConditions?.values() ?? [])];
 }
 
-/** The answers that a step quotes, and those that it `dependsOn`. */
+/** The answers that a step quotes, and those that its handler or look-up works from. */
 function namesGivenIn(step: StepDefinition): string[] {
   const quoted = textsInStep({ ...step, steps: undefined }, []).flatMap(({ text }) => blanksIn(text));
-  return [...quoted.map((path) => path.replace(/\..*/, '')), ...[step.dependsOn ?? []].flat()];
+  return [
+    ...quoted.map((path) => path.replace(/\..*/, '')),
+    ...[step.dependsOn ?? []].flat(),
+    ...(step.lookup?.from ?? []),
+  ];
 }

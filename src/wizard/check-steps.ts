@@ -40,11 +40,11 @@ export interface Survey {
 
 const listOr = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
 
-/** The name of every field and list in these steps. */
+/** The name of every field, list and look-up in these steps. */
 export function namesIn(steps: unknown, depth = 0): string[] {
   return (depth > limits.groups ? [] : listOr(steps)).map(recordOr).flatMap((step) => {
-    const list = recordOr(step.repeat).name;
-    return [...Object.keys(recordOr(step.fields)), ...(list ? [String(list)] : []), ...namesIn(step.steps, depth + 1)];
+    const others = [recordOr(step.repeat).name, recordOr(step.lookup).name].filter(Boolean).map(String);
+    return [...Object.keys(recordOr(step.fields)), ...others, ...namesIn(step.steps, depth + 1)];
   });
 }
 
@@ -62,12 +62,17 @@ function* checkStep(given: unknown, path: Path, survey: Survey): Generator<Mista
   }
   if (step.id !== undefined) survey.ids.add(step.id);
   yield* checkCondition(step.when, [...path, 'when'], referrer);
-  yield* checkWords(step, ['title', 'text'], path, referrer);
   yield* checkDependencies(step.dependsOn, [...path, 'dependsOn'], referrer);
 
   // The answers of an entry are visible only to its own pages.
   const inside = step.repeat ? { ...survey, known: new Map(survey.known), repeat: subject } : survey;
-  yield* checkFields(recordOr(step.fields), [...path, 'fields'], subject, inside);
+  const fields = recordOr(step.fields);
+  const lookup = recordOr(step.lookup);
+  const looksUpFirst = !listOr(lookup.from).some((name) => Object.hasOwn(fields, String(name)));
+  if (looksUpFirst) yield* checkLookup(lookup, [...path, 'lookup'], subject, inside);
+  yield* checkWords(step, ['title', 'text'], path, { ...inside, subject });
+  yield* checkFields(fields, [...path, 'fields'], subject, inside);
+  if (!looksUpFirst) yield* checkLookup(lookup, [...path, 'lookup'], subject, inside);
   const around = { depth: survey.depth + 1, isConditional: survey.isConditional || step.when !== undefined };
   if (survey.depth < limits.groups) yield* checkSteps(step.steps, path, { ...inside, ...around });
   const list = recordOr(step.repeat).name;
@@ -83,7 +88,7 @@ function contradictionsIn(step: Loose, { ids, depth, repeat, isConditional }: Su
   const isUnseen = isGroup
     ? depth > 0 && !step.repeat
     : fields.length > 0 && fields.every(({ hidden }) => hidden) && !step.text;
-  const pageKey = isGroup && ['fields', 'exit', 'handler', 'validate'].find((key) => step[key] !== undefined);
+  const pageKey = isGroup && ['fields', 'exit', 'handler', 'validate', 'lookup'].find((key) => step[key] !== undefined);
   const { min = 1, max = limits.entries } = recordOr(step.repeat);
   const hasQuestion = namesIn([{ fields: step.fields, steps: step.steps }]).length > 0;
   return {
@@ -104,6 +109,10 @@ function contradictionsIn(step: Loose, { ids, depth, repeat, isConditional }: Su
       ((fields.some(({ type }) => type === 'file') &&
         'has its own handler, so it cannot have a file field. Ask for the file on another step.') ||
         (repeat !== undefined && `has its own handler, so it cannot be inside ${repeat}, which repeats.`)),
+    lookup:
+      step.lookup !== undefined &&
+      (step.handler !== undefined || step.exit === true || (isUnseen && !isGroup)) &&
+      'has a look-up, which needs an ordinary page to report a failure on. Move it to the step before or after.',
     dependsOn:
       step.dependsOn !== undefined && !step.handler && 'has "dependsOn", which is for a step with a "handler".',
     repeat:
@@ -144,6 +153,13 @@ function* checkFields(fields: Loose, at: Path, step: string, survey: Survey): Ge
     }
     survey.known.set(name, field);
   }
+}
+
+function* checkLookup({ name, from }: Loose, path: Path, step: string, survey: Survey): Generator<Mistake> {
+  if (typeof name !== 'string') return;
+  yield* checkDependencies(from, [...path, 'from'], { ...survey, subject: `the look-up of ${step}` });
+  yield* checkName(name, [...path, 'name'], survey);
+  survey.known.set(name, undefined);
 }
 
 function* checkNote(note: Loose, path: Path, referrer: Referrer): Generator<Mistake> {

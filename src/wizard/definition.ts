@@ -41,6 +41,26 @@ export interface RepeatDefinition {
   readonly was?: string | readonly string[];
 }
 
+/** Who is filling in the form. */
+export interface Asker {
+  /** What `identify` returned, if they are signed in. */
+  readonly user: string | undefined;
+}
+
+/** A question to the app, such as which addresses a postcode has. */
+export interface LookupDefinition {
+  /** Options, conditions, computed answers and text read the result under this name. It is not submitted. */
+  readonly name: string;
+  /** The answers that it works from. It runs again when one of them changes. */
+  readonly from: readonly string[];
+  /** `signal` aborts at the time limit. If it throws, the person can try again. */
+  run(answers: Answers, context: Asker & { readonly signal: AbortSignal }): unknown;
+  /** Default: `'10s'`. */
+  readonly timeout?: Duration;
+  /** The words on a button that goes on without a result after a failure, such as "Type the address". */
+  readonly fallback?: Text;
+}
+
 export interface StepDefinition {
   /** The last part of the step's address. */
   readonly id: string;
@@ -58,7 +78,8 @@ export interface StepDefinition {
   /** Earlier ids of this step. */
   readonly was?: string | readonly string[];
   /** Checks the step's answers together, once each has passed alone. It sees earlier answers too. */
-  readonly validate?: (answers: Answers) => Awaitable<Verdict>;
+  readonly validate?: (answers: Answers, asker: Asker) => Awaitable<Verdict>;
+  readonly lookup?: LookupDefinition;
   /** Answers the step's GET and POST in place of the built-in page. */
   readonly handler?: (ctx: Context, draft: DraftHandle) => unknown;
   /** The earlier answers that `handler` works from. When one of them changes, the step is asked again. */
@@ -188,7 +209,7 @@ export interface WizardDefinition<Steps extends readonly StepDefinition[] = read
   /** Supplies starting values for a new draft. */
   prefill?(ctx: Context): Awaitable<Partial<NoInfer<AnswersOf<Steps>>> | undefined>;
   /** Checks all answers together, just before submission. */
-  validate?(answers: NoInfer<AnswersOf<Steps>>): Awaitable<Verdict>;
+  validate?(answers: NoInfer<AnswersOf<Steps>>, asker: Asker): Awaitable<Verdict>;
   /** Receives each submission at least once: it is called again later if it throws. */
   onComplete?(submission: Submission<NoInfer<AnswersOf<Steps>>>): unknown;
 }

@@ -47,7 +47,7 @@ export function runsOf(steps: readonly Step[], keyFor: (step: Step) => unknown):
   return runs;
 }
 
-/** The names under which a step's answers stand: its fields', or that of its list. */
-export function namesOf({ repeat, fields }: Step): string[] {
-  return repeat ? [repeat.name] : fields.map(({ name }) => name);
+/** The names under which a step's answers stand: those of its fields and its look-up, or that of its list. */
+export function namesOf({ repeat, fields, lookup }: Step): string[] {
+  return repeat ? [repeat.name] : [...fields, ...(lookup ? [lookup] : [])].map(({ name }) => name);
 }

@@ -12,7 +12,7 @@ export function progressAt(wizard: Wizard, route: Route, here: Step): { number: 
   /** The answers that are still to be given. */
   const awaited = new Set<string>();
   const awaitsAnswer = (readings: Step['reads']): boolean =>
-    readings.some((reading) => namesReadBy(reading, route.answers).some((name) => awaited.has(name)));
+    readings.some((reading) => namesReadBy(reading, route.visible).some((name) => awaited.has(name)));
 
   let number = 0;
   let total = 0;

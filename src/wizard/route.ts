@@ -4,13 +4,14 @@ import { todayAt } from '../fields/calendar.ts';
 import type { Problem, Scope } from '../fields/field.ts';
 import type { Answers } from '../fields/value.ts';
 import { holds } from './condition.ts';
+import { applyLookup, type LookupState, looksUpFirst } from './lookup.ts';
 import { type AnswerSource, evaluatePage, type PageState, type Problems } from './page-state.ts';
 import { keyOf, opensEntry, type Place } from './place.ts';
 import { basisOf, type StoredAnswers, type StoredEntry, storedEntries } from './stored.ts';
 import type { Group, Repeat, Step, Wizard } from './wizard.ts';
 
 /** A page that applies, and how it stands. The list of a repeat has `entries` in place of `fields`. */
-export interface RouteStep extends Place, PageState {
+export interface RouteStep extends Place, PageState, LookupState {
   readonly entries: readonly RouteEntry[];
   readonly done: boolean;
   /** The answers of the steps without a page that stand right before it. */
@@ -22,6 +23,8 @@ export interface RouteEntry {
   /** Those of the repeat's pages that apply to it. */
   readonly pages: readonly RouteStep[];
   readonly answers: Answers;
+  /** Those, and the results of its look-ups. */
+  readonly visible: Answers;
   readonly done: boolean;
 }
 
@@ -31,14 +34,20 @@ export interface Route extends Scope {
   readonly current: RouteStep | undefined;
   /** The answers that count. */
   readonly answers: Answers;
+  /** Those, and the results of look-ups: what conditions, options and texts can read. */
+  readonly visible: Answers;
+  /** For `entryOf`. */
+  readonly stored: StoredAnswers;
 }
 
 export function walk(wizard: Wizard, stored: StoredAnswers, now = new Date()): Route {
   const scope: Scope = { answers: {}, ...todayAt(now, wizard.timezone) };
-  const { steps } = walkSteps(wizard.steps, scope, wizard.order === 'tasks', (step) =>
-    step.repeat ? listOnRoute(step, step.repeat, stored, scope) : pageOnRoute(step, stored, scope),
+  const { steps, answers } = walkSteps(wizard.steps, scope, wizard.order === 'tasks', (step) =>
+    step.repeat
+      ? listOnRoute(step, step.repeat, stored, scope)
+      : withLookup({ step }, stored, scope, () => pageOnRoute(step, stored, scope)),
   );
-  return { ...scope, steps, current: steps.find(({ done }) => !done) };
+  return { ...scope, answers, visible: scope.answers, stored, steps, current: steps.find(({ done }) => !done) };
 }
 
 /** With `asTasks`, a section is walked as if those before it were done, and an exit in it ends only that section. */
@@ -108,6 +117,19 @@ function answered({ step, entry }: Place, scope: Scope, stored: AnswerSource['st
   return { step, entry, fields, entries: [], answers, problems, done: problems.size === 0 };
 }
 
+/** Puts a step's look-up before or after its page. The page is not done while that has yet to run. */
+function withLookup(place: Place, stored: StoredAnswers, scope: Scope, evaluate: () => RouteStep): RouteStep {
+  const { step, entry } = place;
+  if (!step.lookup) return evaluate();
+  if (looksUpFirst(step)) {
+    const state = applyLookup(place, stored, scope);
+    return { ...(state.awaits ? unanswered(step, entry) : evaluate()), ...state };
+  }
+  const page = evaluate();
+  const state = page.done ? applyLookup(place, stored, scope) : {};
+  return { ...page, ...state, done: page.done && !state.awaits };
+}
+
 function pageOnRoute(step: Step, stored: StoredAnswers, scope: Scope): RouteStep {
   const outdated = step.dependsOn !== undefined && stored.basis.get(step.id) !== basisOf(step, scope.answers);
   const isSubmitted = stored.submitted.has(step.id) && !step.exit && !outdated;
@@ -124,9 +146,8 @@ function pageOnRoute(step: Step, stored: StoredAnswers, scope: Scope): RouteStep
 }
 
 function listOnRoute(step: Step, repeat: Repeat, stored: StoredAnswers, scope: Scope): RouteStep {
-  const isSubmitted = (place: Place): boolean => opensEntry(place.step) || stored.submitted.has(keyOf(place));
-  const entries = storedEntries(stored.values.get(repeat.name)).map((entry) =>
-    walkEntry(repeat, entry, scope, isSubmitted),
+  const entries = storedEntries(stored.values.get(repeat.name)).map(({ id, values }) =>
+    walkEntry(repeat, id, values, stored, scope),
   );
   const problems = problemsOfList(repeat, entries);
   const done = problems.size === 0 && stored.submitted.has(step.id);
@@ -135,20 +156,25 @@ function listOnRoute(step: Step, repeat: Repeat, stored: StoredAnswers, scope: S
   return { step, fields: [], entries, answers, problems, done };
 }
 
+/** An entry that is not stored yet has no `values`. */
 function walkEntry(
   repeat: Repeat,
-  { id, values }: StoredEntry,
+  id: string,
+  values: StoredEntry['values'] | undefined,
+  stored: StoredAnswers,
   scope: Scope,
-  isSubmitted: (page: Place) => boolean,
 ): RouteEntry {
   const { steps: pages, answers } = walkSteps(repeat.pages, scope, false, (step) => {
     const place = { step, entry: id };
-    const hasAnswers = step.isUnseen || (isSubmitted(place) && !step.exit);
-    return hasAnswers ? answered(place, scope, (name) => values[name]) : unanswered(step, id);
+    const isSubmitted = values && !step.exit && (opensEntry(step) || stored.submitted.has(keyOf(place)));
+    return withLookup(place, stored, scope, () =>
+      isSubmitted || step.isUnseen ? answered(place, scope, (name) => values?.[name]) : unanswered(step, id),
+    );
   });
-  // An entry's answers are visible only to its own pages.
-  for (const name in answers) delete scope.answers[name];
-  return { id, pages, answers, done: pages.every(({ done }) => done) };
+  // An entry's answers and look-ups are visible only to its own pages.
+  const visible = Object.assign({}, ...pages.map(({ lookedUp }) => lookedUp), answers);
+  for (const name in visible) delete scope.answers[name];
+  return { id, pages, answers, visible, done: pages.every(({ done }) => done) };
 }
 
 /** Too few or too many entries, or else a problem under the id of each that is not done. */
@@ -162,7 +188,7 @@ function problemsOfList({ min, max }: Repeat, entries: readonly RouteEntry[]): P
 /** An entry of a list on the route. One that is not stored yet has all its pages ahead. */
 export function entryOf(route: Route, list: RouteStep, id: string): RouteEntry {
   const stored = list.entries.find((entry) => entry.id === id);
-  return stored ?? walkEntry(list.step.repeat as Repeat, { id, values: {} }, scopeAt(route, list), () => false);
+  return stored ?? walkEntry(list.step.repeat as Repeat, id, undefined, route.stored, scopeAt(route, list));
 }
 
 /** What a page's conditions, options and texts can see: the answers of the pages before it, in an object of their own. */
@@ -171,6 +197,7 @@ export function scopeAt(route: Route, { step, entry }: Place): Scope {
   const addUpTo = (last: Step, steps: readonly RouteStep[]): RouteStep | undefined => {
     for (const earlier of steps) {
       Object.assign(answers, earlier.unseenBefore);
+      if (earlier.step !== last || looksUpFirst(last)) Object.assign(answers, earlier.lookedUp);
       if (earlier.step === last) return earlier;
       Object.assign(answers, earlier.answers);
     }

@@ -110,6 +110,15 @@ export const stepShape = z.strictObject({
   was: was.describe('An earlier id of this step.'),
   validate: functionSchema.optional(),
   handler: functionSchema.optional(),
+  lookup: z
+    .strictObject({
+      name: z.string(),
+      from: z.array(z.string(), 'must be a list of names'),
+      run: functionSchema,
+      timeout: durationSchema.optional(),
+      fallback: textSchema.optional(),
+    })
+    .optional(),
   dependsOn: was.describe('The earlier answers that a handler works from.'),
 });
 

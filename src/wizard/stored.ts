@@ -13,6 +13,16 @@ export interface StoredAnswers {
   readonly setBy: ReadonlyMap<string, string>;
   /** For each step with `dependsOn`, the digest of those answers when it was submitted. */
   readonly basis: ReadonlyMap<string, string>;
+  /** By the key of the place whose step asked. */
+  readonly lookups: ReadonlyMap<string, StoredLookup>;
+}
+
+export interface StoredLookup {
+  readonly name: string;
+  /** The digest of the answers that it came from. */
+  readonly inputs: string;
+  /** Nothing if it found nothing, or the person went on without it. */
+  readonly result: Value | undefined;
 }
 
 /** The key under which an entry keeps its id, which outlasts the removal of entries before it. */

@@ -32,7 +32,7 @@ function findTasks(wizard: Wizard, route: Route): Task[] {
     const [{ section }] = run;
     const steps = run.flatMap((step) => onRoute.get(step) ?? []);
     const isDone = steps.every(({ done }) => done);
-    const read = run.flatMap(({ reads }) => reads).flatMap((reading) => namesReadBy(reading, route.answers));
+    const read = run.flatMap(({ reads }) => reads).flatMap((reading) => namesReadBy(reading, route.visible));
     const waitsFor = [...new Set(read.flatMap((name) => unsettled.get(name) ?? []))];
 
     // What is not a task passes on what it waits for: a step without a page, or a section that may yet apply.

@@ -72,8 +72,8 @@ export function getChoose(request: FormRequest): Reply {
 
 function describeDraft(request: FormRequest, draft: Draft): { id: string; text: string; position: string } {
   const { wizard, locale } = request;
-  const { current, answers } = new Journey(wizard, draft).route;
-  const step = quote(current?.step.title ?? reviewTitle(request.wizard, locale), wordingFor(request, answers));
+  const { current, visible } = new Journey(wizard, draft).route;
+  const step = quote(current?.step.title ?? reviewTitle(request.wizard, locale), wordingFor(request, visible));
   const key = draft.user === undefined ? 'choose.here' : 'choose.account';
   return {
     id: draft.id,

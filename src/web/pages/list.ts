@@ -29,7 +29,7 @@ export async function postList(request: FormRequest, list: RouteStep): Promise<R
   if (entry) return removeEntry(request, list, entry);
 
   const { after, outcome } = await run(request, { type: 'finish-list', list: list.step });
-  if (outcome.type === 'saved') return moveOn(after, list);
+  if (outcome.type === 'saved') return moveOn(request, after, list);
   const latest = outcome.type === 'invalid' && reachable(after.session.journey, list);
   if (!latest) return redirectToPosition(after);
   return (

@@ -13,18 +13,21 @@ import { type FormRequest, run } from '../request/form-request.ts';
 import { closedView } from '../views/opening-view.ts';
 import { changeHref, reviewView } from '../views/review-view.ts';
 import { type FormState, stepView } from '../views/step-view.ts';
+import { lookUp, lookupFailed } from './lookup.ts';
 import { afterSubmission } from './onward.ts';
 
-/** `before` is how the step stood before it was answered. */
-export async function moveOn(request: FormRequest, before: RouteStep): Promise<Reply> {
-  const next = following(request.session.journey, before, isChanging(request));
-  return next === 'review' && request.wizard.review === false ? submit(request) : redirectTo(request, next);
+/** `request` is as it came and `saved` as the command left it. `from` is how the step stood before it was answered. */
+export async function moveOn(request: FormRequest, saved: FormRequest, from: RouteStep): Promise<Reply> {
+  const { after, failed } = await lookUp(request, saved, from);
+  if (failed) return lookupFailed(after, failed);
+  const next = following(after.session.journey, from, isChanging(after));
+  return next === 'review' && after.wizard.review === false ? submit(after) : redirectTo(after, next);
 }
 
 /** `shown` is the digest of the answers that the review page showed. */
 export async function submit(request: FormRequest, shown?: string): Promise<Reply> {
   const { services, session, locale } = request;
-  const { after, outcome } = await run(request, await prepareSubmit(services, session.journey, request.ctx.ip, shown));
+  const { after, outcome } = await run(request, await prepareSubmit(services, session.journey, { user: session.user, client: request.ctx.ip }, shown));
   if (after.session.journey.draft.status === 'completed') return afterSubmission(after);
   if (outcome.type === 'closed') return message(after, closedView(after, outcome.closure), 403);
   if (outcome.type === 'invalid') return objectionPage(after, outcome.problems, outcome.place);

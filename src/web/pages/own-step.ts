@@ -38,7 +38,7 @@ export async function runHandler(request: FormRequest, open: RouteStep): Promise
   const { after, outcome } = await run(request, commandOf(request, open, calls));
   if (outcome.type !== 'saved') return redirectToPosition(after);
   if (ending === 'saveForLater') return saveForLater(after);
-  return ending === 'next' ? moveOn(after, open) : { request: after, type: 'answered' };
+  return ending === 'next' ? moveOn(request, after, open) : { request: after, type: 'answered' };
 }
 
 function commandOf({ session }: FormRequest, open: RouteStep, { values, endings }: Calls): HandleStep {

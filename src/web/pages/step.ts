@@ -6,6 +6,7 @@ import type { Command, PageInput } from '../../journey/commands.ts';
 import { inputsSaved } from '../../journey/page-inputs.ts';
 import { prepareAnswer } from '../../journey/prepare.ts';
 import { typedElsewhere } from '../../journey/two-tabs.ts';
+import { isHeldByLookup } from '../../wizard/lookup.ts';
 import { previous, reachable } from '../../wizard/navigation.ts';
 import { keyOf, type Place, placeAt } from '../../wizard/place.ts';
 import { carriedErrors } from '../reply/carried-errors.ts';
@@ -18,6 +19,7 @@ import { previewOf } from '../views/page-items.ts';
 import { stepView } from '../views/step-view.ts';
 import { saveForLater } from './later.ts';
 import { getList, postList } from './list.ts';
+import { lookUp, lookupFailed } from './lookup.ts';
 import { moveOn, stepWithErrors } from './move-on.ts';
 import { runHandler } from './own-step.ts';
 
@@ -45,6 +47,7 @@ export async function postStep(request: FormRequest, stepId: string, uploads: Up
   if (open?.step.id !== stepId || !place) return redirectAwayFrom(request, place);
   if (open.step.handler) return runHandler(request, open);
   if (open.step.repeat) return postList(request, open);
+  if (isHeldByLookup(open)) return postHeldStep(request, open);
 
   const input = pageInput(request, place, uploads);
   const button = buttonOf(request);
@@ -65,8 +68,16 @@ export async function postStep(request: FormRequest, stepId: string, uploads: Up
     case 'invalid':
       return stepWithErrors(after, place, { problems: outcome.problems, typed: input.typed, writer: input.writer });
     case 'saved':
-      return button === 'continue' ? moveOn(after, open) : leave(after, button, place);
+      return button === 'continue' ? moveOn(request, after, open) : leave(after, button, place);
   }
+}
+
+/** The page has no form until its look-up has run, so all that a button can do there is to ask for that. */
+async function postHeldStep(request: FormRequest, place: Place): Promise<Reply> {
+  if (buttonOf(request) === 'later') return saveForLater(request);
+  if (buttonOf(request) !== 'continue') return redirectTo(request, place);
+  const { after, failed } = await lookUp(request, request, place);
+  return failed ? lookupFailed(after, failed) : redirectTo(after, place);
 }
 
 const BUTTONS = ['back', 'later', 'stay', 'discard', 'autosave', 'peek', 'preview'] as const;
@@ -78,7 +89,7 @@ function buttonOf({ inputs }: FormRequest): Button {
 }
 
 async function commandFor({ session, inputs }: FormRequest, button: Button, input: PageInput): Promise<Command> {
-  if (button === 'continue') return prepareAnswer(session.journey, input);
+  if (button === 'continue') return prepareAnswer(session.journey, input, session);
   if (button === 'autosave') return { type: 'autosave', ...input };
   if (button === 'discard') return { type: 'discard-input', place: input.place, writer: input.writer };
   return { type: 'keep-input', removedUpload: inputs.get('_remove') ?? undefined, ...input };

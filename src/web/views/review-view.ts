@@ -25,7 +25,7 @@ export interface ReviewView extends PageData {
 
 export function reviewView(request: FormRequest): ReviewView {
   const { wizard, draft, route } = request.session.journey;
-  const wording = wordingFor(request, route.answers);
+  const wording = wordingFor(request, route.visible);
   const edited = new Set([...draft.unfinished.keys()].map((key) => splitKey(key).stepId));
   return {
     title: quote(reviewTitle(wizard, request.locale), wording),

@@ -20,7 +20,7 @@ export interface StepFrame extends PageData {
   readonly submits: boolean;
 }
 
-export function stepFrame(request: FormRequest, place: Place, wording: Wording): StepFrame {
+export function stepFrame(request: FormRequest, place: Place, wording: Wording, text = place.step.text): StepFrame {
   const { wizard, route } = request.session.journey;
   const { step } = place;
   const title = quote(step.title, wording);
@@ -29,7 +29,7 @@ export function stepFrame(request: FormRequest, place: Place, wording: Wording):
     step: step.id,
     title,
     caption: caption === title ? undefined : caption,
-    ...pageText(step.text, wording),
+    ...pageText(text, wording),
     progress: step.exit ? undefined : progressAt(wizard, route, step.list ?? step),
     back: backHref(request, place),
     submits: wizard.review === false && mayBeLast(wizard, route, step),
@@ -43,8 +43,8 @@ export function backHref(request: FormRequest, from: Target): string | undefined
 }
 
 /** A button must not say Continue if the answers on its page can make it submit. */
-function mayBeLast({ order }: Wizard, { steps, answers }: Route, here: Step): boolean {
+function mayBeLast({ order }: Wizard, { steps, visible }: Route, here: Step): boolean {
   if (here.list || (order === 'tasks' && here.section)) return false;
   const later = steps.slice(steps.findIndex(({ step }) => step === here) + 1);
-  return later.every(({ step }) => [step, ...step.groups].some(({ when }) => readsPage(when, here, answers)));
+  return later.every(({ step }) => [step, ...step.groups].some(({ when }) => readsPage(when, here, visible)));
 }

@@ -4,9 +4,11 @@ import { isAnswered, type Writer } from '../../draft/transitions.ts';
 import { inputsOf } from '../../fields/field.ts';
 import { plainText, type Typed, type Value } from '../../fields/value.ts';
 import { inputsShown } from '../../journey/page-inputs.ts';
+import { isHeldByLookup } from '../../wizard/lookup.ts';
 import { reachable } from '../../wizard/navigation.ts';
 import { isAsked, type Problems } from '../../wizard/page-state.ts';
 import { keyOf, type Place } from '../../wizard/place.ts';
+import { scopeAt } from '../../wizard/route.ts';
 import type { StepField } from '../../wizard/wizard.ts';
 import { entryTitle, shortLabel, type Wording } from '../../wizard/wording.ts';
 import { actionOf, hrefTo, type Query } from '../request/addresses.ts';
@@ -15,7 +17,7 @@ import { readerOf } from '../request/language.ts';
 import { filesIn, writerOf } from '../request/page-input.ts';
 import { isTracked } from '../request/tracking.ts';
 import { canHoldHeading, errorLine } from './field-words.ts';
-import type { ErrorLine, Notice } from './page-data.ts';
+import { type ErrorLine, type Notice, wordingFor } from './page-data.ts';
 import { fillPage, type PageItem, pageItems } from './page-items.ts';
 import { type StepFrame, stepFrame } from './step-frame.ts';
 
@@ -32,22 +34,29 @@ export interface FormState {
 }
 
 export interface StepView extends StepFrame {
-  readonly subtitle: string | undefined;
-  readonly exit: boolean | undefined;
+  readonly subtitle?: string;
+  readonly exit?: boolean;
   readonly action: string;
   readonly hidden: Readonly<Record<string, string | number | undefined>>;
-  readonly autosave: boolean;
+  readonly autosave?: boolean;
   readonly fields: readonly PageItem[];
   /** Whether the first field draws the heading and the text, as its label or legend and below that. */
-  readonly fieldHoldsHeading: boolean;
+  readonly fieldHoldsHeading?: boolean;
   /** Whether the page changes its words or options as the person types. */
-  readonly isLive: boolean;
-  readonly conflict: readonly { label: string; saved: string; yours: string }[] | undefined;
+  readonly isLive?: boolean;
+  readonly conflict?: readonly { label: string; saved: string; yours: string }[];
+  /** The words on the button that goes on without a look-up that has failed. */
+  readonly fallback: string | undefined;
 }
+
+/** The name of the problem that a failed look-up is. */
+export const LOOKUP_FAILED = '_lookup';
 
 export function stepView(request: FormRequest, place: Place, state: FormState = {}): StepView {
   const { journey } = request.session;
   const { step } = place;
+  const open = reachable(journey, place);
+  if (open && isHeldByLookup(open)) return heldView(request, place, state);
   const typed = state.typed ?? inputsShown(journey, place, readerOf(request));
   const filled = fillPage(request, place, typed);
   const { wording } = filled;
@@ -66,8 +75,30 @@ export function stepView(request: FormRequest, place: Place, state: FormState = 
     errors: errorSummary(place, problems, wording),
     notices: noticesOf(request, place, state),
     conflict: state.conflict && differences(request, place, state.conflict, typed),
+    fallback: fallbackOf(place, problems, wording),
     ...stepFrame(request, place, wording),
   };
+}
+
+/** A step whose words and options need a look-up that has not run, or has failed. */
+function heldView(request: FormRequest, place: Place, { problems = new Map(), notice }: FormState): StepView {
+  const wording = wordingFor(request, scopeAt(request.session.journey.route, place).answers);
+  const hasFailed = problems.has(LOOKUP_FAILED);
+  return {
+    ...stepFrame(request, place, wording, hasFailed ? '' : request.locale.say('lookup.needed')),
+    action: actionOf(request, place),
+    hidden: { _entry: place.entry },
+    fields: [],
+    errors: errorSummary(place, problems, wording),
+    notices: notice ? [notice] : [],
+    fallback: fallbackOf(place, problems, wording),
+    submits: false,
+  };
+}
+
+function fallbackOf({ step }: Place, problems: Problems, { locale }: Wording): string | undefined {
+  const fallback = problems.has(LOOKUP_FAILED) ? step.lookup?.fallback : undefined;
+  return fallback && locale.text(fallback);
 }
 
 function entrySubtitle({ session }: FormRequest, { step, entry }: Place, wording: Wording): string | undefined {

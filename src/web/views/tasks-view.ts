@@ -36,7 +36,7 @@ export function tasksView(request: FormRequest): TasksView {
   const { journey } = request.session;
   const { wizard, draft, route } = journey;
   const { say, tag } = request.locale;
-  const wording = wordingFor(request, route.answers);
+  const wording = wordingFor(request, route.visible);
   const tasks = tasksOf(wizard, route).map((task) => {
     const { section, steps, waitsFor } = task;
     const state = stateOf(task, draft);
