@@ -19,7 +19,7 @@ import type { FormRequest, WizardRequest } from './request/form-request.ts';
 import { identify } from './request/identify.ts';
 import { explainParserErrors } from './request/parser-errors.ts';
 import { emptySession, isAnonymous, isOpen, type Session } from './request/session.ts';
-import { hasCsrfToken, renewCookies, TICKET, ticketSent } from './request/tracking.ts';
+import { hasCsrfToken, renewCookies, TICKET, ticketSent, tracksInAddress } from './request/tracking.ts';
 import { UploadReceiver } from './request/upload-receiver.ts';
 
 /** What answers one address. */
@@ -64,7 +64,7 @@ async function tryToIdentify(request: WizardRequest): Promise<{ session: Session
   try {
     return { session: await identify(request) };
   } catch (error) {
-    const session = emptySession(request.wizard, undefined, 'unknown', ticketSent(request)?.id);
+    const session = emptySession(request.wizard, undefined, 'unknown', ticketSent(request, undefined)?.id);
     return { session, failure: toRefusal(error) };
   }
 }
@@ -88,7 +88,7 @@ function checkToken(request: FormRequest): void {
   const { ctx, services } = request;
   if (hasCsrfToken(request)) return;
   if (isForeign(ctx, services)) throw new Refusal('foreign');
-  const lacksCookie = services.tracking !== 'url' && cookiesNamed(ctx, TICKET).length === 0;
+  const lacksCookie = !tracksInAddress(request, request.session.user) && cookiesNamed(ctx, TICKET).length === 0;
   throw new Refusal(lacksCookie ? 'cookies' : 'token');
 }
 

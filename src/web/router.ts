@@ -8,6 +8,7 @@ import { loadDraft } from '../store/repository.ts';
 import { placeAt } from '../wizard/place.ts';
 import { getDelete, getDeleted, postDelete } from './pages/delete.ts';
 import { getDone, getReceipt, getUpload } from './pages/done.ts';
+import { getDrafts, getStart } from './pages/drafts.ts';
 import { getSaved, postSaved } from './pages/later.ts';
 import { getChoose, getDetach, getRestart, postChoose, postDetach, startAgain } from './pages/leave.ts';
 import { getLinkedUpload } from './pages/linked-upload.ts';
@@ -19,6 +20,7 @@ import { getTasks } from './pages/tasks.ts';
 import { type Endpoint, handle } from './pipeline.ts';
 import { type Reply, redirectToPosition } from './reply/reply.ts';
 import type { FormRequest, WizardRequest } from './request/form-request.ts';
+import { userOf } from './request/identify.ts';
 import { chooseLocale } from './request/language.ts';
 import { ticketSent } from './request/tracking.ts';
 import type { WebServices } from './services.ts';
@@ -29,7 +31,8 @@ type Answer = (request: FormRequest, id: string) => Reply | Promise<Reply>;
 
 /** All but the steps and the assets. New pages go under `_/`, where no step can be. */
 const PAGES: Readonly<Record<string, { needs: Endpoint['needs']; get: Answer; post?: Answer }>> = {
-  '': { needs: 'open', get: redirectToPosition },
+  '': { needs: 'open', get: getStart },
+  '/_/drafts': { needs: 'anything', get: getDrafts },
   '/review': { needs: 'open', get: getReview, post: postReview },
   '/_/tasks': { needs: 'open', get: getTasks },
   '/done': { needs: 'completed', get: getDone },
@@ -89,7 +92,7 @@ async function serveStep(incoming: WizardRequest, stepId: string, next: Next): P
 
 /** Whether the sender's draft knows a step that the definition has since lost, so that its bookmark should still work. */
 async function wasStep(request: WizardRequest, stepId: string): Promise<boolean> {
-  const ticket = ticketSent(request);
+  const ticket = ticketSent(request, await userOf(request));
   const key = ticket && { wizard: request.wizard.name, id: ticket.id };
   const draft = key && (await loadDraft(request.services.store, key).catch(() => undefined));
   return Boolean(draft?.sequence.includes(stepId) || draft?.submitted.has(stepId));

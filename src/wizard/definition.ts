@@ -192,6 +192,8 @@ export interface WizardDefinition<Steps extends readonly StepDefinition[] = read
   /** When it can be sent: `'2030-12-31 17:00'` in `timezone`, or a date, which takes in that whole day. */
   readonly opens?: string | Date;
   readonly closes?: string | Date;
+  /** With `'many'`, an account can have several drafts at once, and has a page that lists them. */
+  readonly drafts?: 'one' | 'many';
   /** How many times it can be sent. */
   readonly places?: number;
   /** The languages on offer; the first is the fallback. Default: those that it has text or messages in, or English. */

@@ -183,6 +183,7 @@ export const wizardShape = z.strictObject({
     .optional(),
   opens: momentSchema.optional().describe('When the form opens, as in 2030-12-31 09:00.'),
   closes: momentSchema.optional().describe('When the form closes. A date takes in that whole day.'),
+  drafts: z.enum(['one', 'many']).optional().describe('With "many", an account can have several drafts at once.'),
   places: z.int().min(0).optional().describe('How many times the form can be sent.'),
   languages: z
     .array(language)

@@ -34,6 +34,7 @@ export async function startAgain(request: FormRequest): Promise<Reply> {
   if (session.state === 'stored') await run(request, { type: 'start-again' });
   const empty = emptySession(wizard, session.user);
   if (session.user === undefined) return redirectToPosition(withSession(request, empty));
+  if (wizard.drafts === 'many') return redirect(request, href(withSession(request, empty)));
   // An account opens the draft that it saved last, so the empty draft needs a file at once.
   const { after } = await run(withSession(request, await prefill(request, empty)), { type: 'claim' });
   return redirectToPosition(after);

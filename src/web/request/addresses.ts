@@ -5,7 +5,7 @@ import { position, type Target } from '../../wizard/navigation.ts';
 import type { Place } from '../../wizard/place.ts';
 import type { FormRequest } from './form-request.ts';
 import { switchedLocale } from './language.ts';
-import { isTracked, TICKET, ticketFor } from './tracking.ts';
+import { isTracked, TICKET, ticketFor, tracksInAddress } from './tracking.ts';
 
 export type Query = Readonly<Record<string, string | undefined>>;
 
@@ -21,10 +21,10 @@ export function isChanging({ ctx }: FormRequest): boolean {
 
 /** `path` is relative to the wizard's own address. */
 export function href(request: FormRequest, path = '', query: Query = {}): string {
-  const { ctx, services, wizard, base, session } = request;
+  const { ctx, wizard, base, session } = request;
   // Until the first save, `prefill` is asked on every request and may be reading the query.
   const carried = wizard.prefill && session.state === 'new' ? ctx.querystring : '';
-  const inUrl = services.tracking === 'url';
+  const inUrl = tracksInAddress(request, session.user);
   const address = path ? `${base}/${path}` : base;
   if (!carried && !inUrl && !Object.values(query).some(Boolean)) return address;
 

@@ -13,17 +13,18 @@ import { perform } from '../../journey/perform.ts';
 import { loadDraft, storeFailed, wasRemoved } from '../../store/repository.ts';
 import { actorOf, type WizardRequest } from './form-request.ts';
 import { emptySession, isAnonymous, isPaused, mayOpen, type Session, withJourney } from './session.ts';
-import { ticketSent } from './tracking.ts';
+import { ticketSent, tracksInAddress } from './tracking.ts';
 
 export async function identify(request: WizardRequest): Promise<Session> {
   const user = await userOf(request);
   const byTicket = await followTicket(request, user);
   const usesAccount = user !== undefined && !byTicket.journey.draft.playback;
-  const session = usesAccount ? await followAccount(request, byTicket, user) : byTicket;
+  const follow = request.wizard.drafts === 'many' ? adoptFromCookie : followAccount;
+  const session = usesAccount ? await follow(request, byTicket, user) : byTicket;
   return session.state === 'new' ? prefill(request, session) : session;
 }
 
-async function userOf({ services, ctx }: WizardRequest): Promise<string | undefined> {
+export async function userOf({ services, ctx }: WizardRequest): Promise<string | undefined> {
   const user: unknown = await services.identify?.(ctx);
   if (!user && user !== 0) return undefined;
   // An object would become "[object Object]", and all its users would share one draft.
@@ -35,7 +36,7 @@ async function userOf({ services, ctx }: WizardRequest): Promise<string | undefi
 
 async function followTicket(request: WizardRequest, user: string | undefined): Promise<Session> {
   const { ctx, services, wizard } = request;
-  const ticket = ticketSent(request);
+  const ticket = ticketSent(request, user);
   if (!ticket) return emptySession(wizard, user);
   const key = { wizard: wizard.name, id: ticket.id };
   try {
@@ -49,11 +50,18 @@ async function followTicket(request: WizardRequest, user: string | undefined): P
   }
 
   if (ticket.saved) return emptySession(wizard, user, 'gone', key.id);
-  if (services.tracking !== 'url') return emptySession(wizard, user, 'new', key.id);
+  if (!tracksInAddress(request, user)) return emptySession(wizard, user, 'new', key.id);
   // Anyone may have been given the address of an empty form, so opening it starts a draft of their own.
   if (ctx.method !== 'POST') return emptySession(wizard, user);
   // Unlike a cookie, the address that the first page posts to never learns that its draft was saved.
   return emptySession(wizard, user, (await wasRemoved(services.store, key)) ? 'gone' : 'new', key.id);
+}
+
+/** With `drafts: many` the address names the draft. One that was begun before signing in becomes one more of them. */
+async function adoptFromCookie(request: WizardRequest, byTicket: Session, user: string): Promise<Session> {
+  if (byTicket.state !== 'new' || request.ctx.method === 'POST') return byTicket;
+  const begun = { ...(await followTicket(request, undefined)), user };
+  return isAnonymous(begun) && !begun.journey.draft.playback ? adopt(request, begun, []) : byTicket;
 }
 
 async function followAccount(request: WizardRequest, byTicket: Session, user: string): Promise<Session> {
@@ -63,8 +71,8 @@ async function followAccount(request: WizardRequest, byTicket: Session, user: st
   return { ...session, others: open.filter(({ id }) => id !== session.journey.draft.id) };
 }
 
-/** The last saved first. */
-async function draftsOf({ services, wizard }: WizardRequest, user: string): Promise<Draft[]> {
+/** An account's drafts and submissions, the last saved first. */
+export async function draftsOf({ services, wizard }: WizardRequest, user: string): Promise<Draft[]> {
   const stored = await collect(services.store.find({ wizard: wizard.name, user })).catch(storeFailed);
   return stored
     .map((found) => recall(found, found.document) ?? tryFromXml(found, found.document))

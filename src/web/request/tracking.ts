@@ -11,8 +11,14 @@ export const TICKET = 'sequencefile';
 /** The most that browsers keep a cookie. */
 const COOKIE_SECONDS = 400 * 86_400;
 
-export function ticketSent({ ctx, services, wizard }: WizardRequest): Ticket | undefined {
-  const texts = services.tracking === 'url' ? [queryOf(ctx, TICKET) ?? ''] : cookiesNamed(ctx, TICKET).slice(0, 5);
+/** With `drafts: many` each tab of a signed-in person may be at another draft, which only the address can tell. */
+export function tracksInAddress({ services, wizard }: WizardRequest, user: string | undefined): boolean {
+  return services.tracking === 'url' || (wizard.drafts === 'many' && user !== undefined);
+}
+
+export function ticketSent(request: WizardRequest, user: string | undefined): Ticket | undefined {
+  const { ctx, services, wizard } = request;
+  const texts = tracksInAddress(request, user) ? [queryOf(ctx, TICKET) ?? ''] : cookiesNamed(ctx, TICKET).slice(0, 5);
   return readTicket(services.keyring, wizard.name, texts);
 }
 
@@ -21,13 +27,14 @@ export function ticketFor({ services, wizard, session }: FormRequest): string {
 }
 
 /** An address carries no id before the first save, so that passing on the link to an empty form shares nothing. */
-export function isTracked({ services, session }: FormRequest): boolean {
-  return services.tracking !== 'url' || session.state !== 'new';
+export function isTracked(request: FormRequest): boolean {
+  const { user, state } = request.session;
+  return !tracksInAddress(request, user) || state !== 'new';
 }
 
 export function renewCookies(request: FormRequest): void {
   const { ctx, services, wizard, base } = request;
-  if (services.tracking === 'url' || ctx.headerSent) return;
+  if (tracksInAddress(request, request.session.user) || ctx.headerSent) return;
   const scope = {
     path: base,
     secure: isSecure(ctx, services),
@@ -42,9 +49,9 @@ export function renewCookies(request: FormRequest): void {
 
 /** What a CSRF token may be tied to: the draft, which it then lasts as long as, or before any is tracked, the user. */
 function csrfOwners(request: FormRequest): string[] {
-  const { services, session } = request;
+  const { session } = request;
   const draft = isTracked(request) ? [session.journey.draft.id] : [];
-  return services.tracking === 'url' ? [...draft, `user ${session.user}`] : draft;
+  return tracksInAddress(request, session.user) ? [...draft, `user ${session.user}`] : draft;
 }
 
 export function csrfToken(request: FormRequest): string {

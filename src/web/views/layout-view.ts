@@ -54,8 +54,12 @@ export function detachLink(request: FormRequest): Anchor | undefined {
 }
 
 function footerLinks(request: FormRequest): Anchor[] {
-  const { state, others } = request.session;
+  const { state, others, user, journey } = request.session;
   if (state !== 'stored') return [];
+  if (request.wizard.drafts === 'many' && user !== undefined) {
+    const restart = journey.draft.status === 'draft' ? [linkTo(request, '_/restart', 'restart.link')] : [];
+    return [linkTo(request, '_/drafts', 'drafts.title'), ...restart];
+  }
   const choose = others.length > 0 ? [linkTo(request, '_/choose', 'choose.link')] : [];
   return [linkTo(request, '_/restart', 'restart.link'), ...choose];
 }
