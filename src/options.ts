@@ -2,10 +2,11 @@ import cron from 'node-cron';
 import { z } from 'zod';
 import { SequencerError } from './common/errors.ts';
 import type { Logger } from './common/logger.ts';
-import { functionSchema, isRecord, mistakesIn } from './common/mistakes.ts';
+import { functionSchema, insistOn, isRecord, mistakesIn } from './common/mistakes.ts';
 import { type Duration, durationSchema, sizeSchema } from './common/units.ts';
 import type { AdminOptions, ConsoleSettings } from './console/options.ts';
 import type { FieldType } from './fields/field.ts';
+import type { HandlerOptions } from './http/node-handler.ts';
 import type { MailOptions } from './jobs/mail/settings.ts';
 import type { DeliveryOptions } from './jobs/outbox/outbox.ts';
 import type { RetentionOptions } from './jobs/retention.ts';
@@ -148,4 +149,17 @@ export function consoleSettings(admin: SequencerOptions['admin']): ConsoleSettin
       'The console needs "admin.authorize", "admin.password" or SEQUENCER_ADMIN_PASSWORD. There is no default password.',
     );
   return undefined;
+}
+
+const handlerShape = z.strictObject({
+  prefix: z
+    .string()
+    .regex(/^(\/[^/?#]+)*\/?$/, 'must be a path such as /forms')
+    .optional(),
+  proxy: z.boolean().optional(),
+});
+
+export function checkHandlerOptions(options: HandlerOptions): HandlerOptions {
+  insistOn(handlerShape, options, 'sequencer.handler');
+  return options;
 }

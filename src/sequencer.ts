@@ -10,6 +10,7 @@ import { SequencerError } from './common/errors.ts';
 import { debugLogger } from './common/logger.ts';
 import { bytes, milliseconds } from './common/units.ts';
 import { addConsoleRoutes } from './console/routes.ts';
+import { type HandlerOptions, type NodeHandler, toNodeHandler } from './http/node-handler.ts';
 import { createRouter, toMiddleware } from './http/router.ts';
 import { Templates } from './http/templates.ts';
 import type { SequencerEvents } from './jobs/events.ts';
@@ -25,7 +26,7 @@ import { createServices, type Services } from './jobs/services.ts';
 import { recordPlaces } from './journey/capacity.ts';
 import { loadWizards } from './load/definitions.ts';
 import { watchDefinitions, watchViews } from './load/watch.ts';
-import { checkOptions, consoleSettings, type SequencerOptions } from './options.ts';
+import { checkHandlerOptions, checkOptions, consoleSettings, type SequencerOptions } from './options.ts';
 import { fileStore } from './store/file/file-store.ts';
 import { addWizardRoutes } from './web/router.ts';
 import type { WebServices } from './web/services.ts';
@@ -34,6 +35,8 @@ import type { Wizard } from './wizard/wizard.ts';
 export interface Sequencer {
   /** Serves the wizards and the console. Every other path passes to the next middleware. */
   middleware(): Middleware;
+  /** The same for Express and `node:http`. Without a `next`, any other path gets a 404. */
+  handler(options?: HandlerOptions): NodeHandler;
   /** The names of the wizards being served. */
   readonly wizards: readonly string[];
   readonly drafts: Drafts;
@@ -125,8 +128,10 @@ export async function createSequencer(options: SequencerOptions): Promise<Sequen
     const router = createRouter();
     if (admin) addConsoleRoutes(router, web, drafts, admin);
     addWizardRoutes(router, web);
+    const middleware = (): Middleware => toMiddleware(router, (first) => wizards.has(first) || first === adminRoot);
     return {
-      middleware: () => toMiddleware(router, (segment) => wizards.has(segment) || segment === adminRoot),
+      middleware,
+      handler: (settings = {}) => toNodeHandler(middleware(), services.logger, checkHandlerOptions(settings)),
       get wizards() {
         return [...wizards.keys()];
       },
