@@ -6,6 +6,7 @@ export type { Imported, ImportOptions } from './admin/import.ts';
 export type { DraftInfo } from './admin/info.ts';
 export type { PurgeOptions, PurgeReport } from './admin/purge.ts';
 export type { Download } from './admin/recording.ts';
+export type { StartOptions } from './admin/start.ts';
 export type { Stats } from './admin/stats.ts';
 export { SequencerError } from './common/errors.ts';
 export type { Logger } from './common/logger.ts';

@@ -6,6 +6,7 @@ import { SequencerError } from '../common/errors.ts';
 import { type Draft, type DraftKey, isUndelivered, uploadsOf } from '../draft/draft.ts';
 import { addLink } from '../draft/links.ts';
 import { toXml } from '../draft/write-xml.ts';
+import type { Answers } from '../fields/value.ts';
 import { changeDeliveries } from '../jobs/outbox/deliveries.ts';
 import type { Outbox } from '../jobs/outbox/outbox.ts';
 import { requested } from '../jobs/outbox/retry.ts';
@@ -14,6 +15,7 @@ import type { Services } from '../jobs/services.ts';
 import { type SweepOptions, type SweepReport, sweep } from '../jobs/sweep.ts';
 import { changeDraft } from '../store/repository.ts';
 import type { AuditEntry } from '../store/store.ts';
+import type { Wizard } from '../wizard/wizard.ts';
 import { checkOptionsOf } from './arguments.ts';
 import { type DraftDetail, detailOf } from './detail.ts';
 import { type ExportOptions, exportDrafts } from './export.ts';
@@ -25,6 +27,7 @@ import { type PurgeOptions, type PurgeReport, purge } from './purge.ts';
 import { type Download, packRecording } from './recording.ts';
 import { listPage, lookUp, select } from './select.ts';
 import { loadSensitive } from './sensitive.ts';
+import { draftToStart, type StartOptions, wizardCalled } from './start.ts';
 import { type Stats, statsOf } from './stats.ts';
 
 /** The command line makes no links, and so has none of these. */
@@ -92,6 +95,25 @@ export class Drafts {
     await this.#log('view', draft, 'messages');
     const sensitiveIn = await loadSensitive(this.#services);
     return messagesOf(outbox, draft, sensitiveIn(draft.wizard));
+  }
+
+  /**
+   * Makes a draft, and a resume link to it: for an invitation, or to edit a record that exists.
+   *
+   * @example
+   * const { path } = await sequencer.drafts.start('quote', { user: 'ada', answers: policy, done: true });
+   */
+  async start<A = Answers>(
+    wizard: string | Wizard<A>,
+    options: StartOptions<NoInfer<A>> = {},
+  ): Promise<{ id: string; path: string; url?: string; expires: string }> {
+    const served = wizardCalled(this.#services, typeof wizard === 'string' ? wizard : wizard.name);
+    const draft = await draftToStart(served, options);
+    const key = { wizard: draft.wizard, id: draft.id };
+    await changeDraft(this.#services.store, key, () => draft);
+    await this.#log('start', key);
+    this.#services.events.emit('started', key);
+    return { id: draft.id, ...(await this.link(draft.id)) };
   }
 
   stats(wizard?: string): Promise<Stats> {

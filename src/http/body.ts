@@ -2,7 +2,7 @@ import { Readable } from 'node:stream';
 import { Busboy } from '@fastify/busboy';
 import type { Context } from 'koa';
 import { collect } from '../common/async.ts';
-import { SequencerError } from '../common/errors.ts';
+import { messageOf, SequencerError } from '../common/errors.ts';
 import { limits } from '../common/limits.ts';
 import { normalise } from '../common/text.ts';
 import { parsedFiles, parsedInputs } from './body-parsers.ts';
@@ -55,6 +55,7 @@ export async function readForm(ctx: Context, files = NO_FILES, form = new URLSea
   const type = ctx.request.type.trim().toLowerCase();
   const encoded = type === 'application/x-www-form-urlencoded';
 
+  if (type.endsWith('json')) return form;
   if (ctx.req.readableEnded || ctx.req.readableDidRead) {
     for (const [name, value] of parsedInputs(ctx, encoded)) add(name, value);
     for (const { input, filename, content } of parsedFiles(ctx)) await files.take(input, filename, content);
@@ -65,6 +66,24 @@ export async function readForm(ctx: Context, files = NO_FILES, form = new URLSea
     for (const [name, value] of new URLSearchParams(text)) add(name, value);
   } else if (type === 'multipart/form-data') await readMultipart(ctx, room.bytes, add, files);
   return form;
+}
+
+/** A body that is not valid JSON. */
+export class JsonError extends SequencerError {}
+
+/** An empty text is an empty object. */
+export function parseJson(text: string): unknown {
+  try {
+    return text.trim() === '' ? {} : JSON.parse(text.replace(/^\ufeff/, ''));
+  } catch (error) {
+    throw new JsonError(`The body is not valid JSON: ${messageOf(error)}`);
+  }
+}
+
+/** The JSON of a POST, whether or not a body parser has read the request already. */
+export async function readJson(ctx: Context, typedAnswers: number): Promise<unknown> {
+  if (ctx.req.readableEnded || ctx.req.readableDidRead) return (ctx.request as { body?: unknown }).body ?? {};
+  return parseJson(await readText(ctx, roomForText(typedAnswers).bytes));
 }
 
 /** The body up to a limit. Stopping early leaves the connection open, so that the refusal can still be sent. */

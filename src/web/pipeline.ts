@@ -29,6 +29,8 @@ export interface Endpoint {
   /** Set if the address is a step's. */
   readonly stepId?: string;
   answer(request: FormRequest, uploads: UploadReceiver): Reply | Promise<Reply>;
+  /** Set if a refusal is not to be an HTML page. */
+  refused?(request: FormRequest, refusal: Refusal): Reply;
 }
 
 export async function handle(incoming: WizardRequest, endpoint: Endpoint): Promise<void> {
@@ -106,7 +108,7 @@ async function turnAway(request: FormRequest, { needs, stepId }: Endpoint): Prom
   return status === 'completed' ? afterSubmission(request) : refuseIfClosed(request, stepId);
 }
 
-function refuse(request: FormRequest, refusal: Refusal, { stepId }: Endpoint, uploads: UploadReceiver): void {
+function refuse(request: FormRequest, refusal: Refusal, { stepId, refused }: Endpoint, uploads: UploadReceiver): void {
   const { ctx, services, wizard, session } = request;
   if (refusal.reason === 'unavailable') {
     services.logger.error(`${wizard.name}/${session.journey.draft.id}: ${forLog(refusal.cause)}`);
@@ -114,5 +116,5 @@ function refuse(request: FormRequest, refusal: Refusal, { stepId }: Endpoint, up
   }
   // The rest of the body is not going to be read.
   if (!ctx.req.complete) ctx.set('Connection', 'close');
-  send(refusedPage(request, refusal, stepId, uploads));
+  send(refused ? refused(request, refusal) : refusedPage(request, refusal, stepId, uploads));
 }

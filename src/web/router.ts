@@ -6,6 +6,7 @@ import type { Next } from 'koa';
 import { rootOf } from '../http/address.ts';
 import { loadDraft } from '../store/repository.ts';
 import { placeAt } from '../wizard/place.ts';
+import { answerApi, refusedCall } from './api/endpoints.ts';
 import { getDelete, getDeleted, postDelete } from './pages/delete.ts';
 import { getDone, getReceipt, getUpload } from './pages/done.ts';
 import { getDrafts, getStart } from './pages/drafts.ts';
@@ -75,7 +76,18 @@ export function addWizardRoutes(router: Router, services: WebServices): void {
       return handle(incoming, { needs, answer: (request) => answer(request, id) });
     });
   }
+  route(['GET'], '/_/api', (incoming) => serveApi(incoming, undefined));
+  route(['GET', 'POST'], '/_/api/:step', (incoming, { step }) => serveApi(incoming, step));
   route(['GET', 'POST'], '/:step', (incoming, { step = '' }, next) => serveStep(incoming, step, next));
+}
+
+function serveApi(incoming: WizardRequest, stepId: string | undefined): Promise<void> {
+  return handle(incoming, {
+    needs: stepId === '_restart' ? 'anything' : 'sound',
+    stepId,
+    answer: (request, uploads) => answerApi(request, stepId, uploads),
+    refused: refusedCall,
+  });
 }
 
 async function serveStep(incoming: WizardRequest, stepId: string, next: Next): Promise<void> {

@@ -44,9 +44,15 @@ type MayBeMissing<F> = F extends { when: unknown }
     ? false
     : F extends { optional: true }
       ? true
-      : false;
+      : F extends { value: unknown }
+        ? false
+        : F extends { hidden: true }
+          ? true
+          : false;
 
 type Flat<T> = { -readonly [K in keyof T]: T[K] } & {};
+
+type Questions<Fields> = { [K in keyof Fields as Fields[K] extends { type: 'note' } ? never : K]: Fields[K] };
 
 type FieldAnswers<Fields> = Flat<
   { [K in keyof Fields as MayBeMissing<Fields[K]> extends true ? never : K]: ValueOf<Fields[K]> } & {
@@ -54,20 +60,25 @@ type FieldAnswers<Fields> = Flat<
   }
 >;
 
-type OwnAnswers<S> = S extends { fields: infer Fields }
-  ? S extends { repeat: { name: infer Name extends string } }
-    ? Record<Name, FieldAnswers<Fields>[]>
-    : FieldAnswers<Fields>
-  : unknown;
+/** What a step's fields collect, or the steps inside it. */
+type Collected<S> = S extends { steps: readonly (infer Inner)[] }
+  ? Merged<Inner>
+  : S extends { fields: infer Fields }
+    ? FieldAnswers<Questions<Fields>>
+    : unknown;
 
-/** A union of functions accepts only what all of them accept, which merges the steps without recursion. */
+type OwnAnswers<S> = S extends { repeat: { name: infer Name extends string } }
+  ? Record<Name, Collected<S>[]>
+  : Collected<S>;
+
+/** A union of functions accepts only what all of them accept, which merges a list of steps without recursion. */
 type Accepting<S> = S extends { when: unknown }
   ? (answers: Partial<OwnAnswers<S>>) => void
   : (answers: OwnAnswers<S>) => void;
 
+type Merged<S> = Accepting<S> extends (answers: infer A) => void ? Flat<A> : never;
+
 /** The answers that a list of steps collects. */
 export type AnswersOf<Steps extends readonly StepDefinition[]> = StepDefinition extends Steps[number]
   ? Answers
-  : Accepting<Steps[number]> extends (answers: infer A) => void
-    ? Flat<A>
-    : never;
+  : Merged<Steps[number]>;

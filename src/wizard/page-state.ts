@@ -53,17 +53,24 @@ export function evaluatePage(all: readonly StepField[], scope: Scope, source: An
 }
 
 function answerTo(field: StepField, scope: Scope, source: AnswerSource): Result<Value | undefined> {
-  if (field.value !== undefined) return compute(field, field.value, scope);
+  if (field.value !== undefined) return compute(field, scope);
   if (source.typed && !field.hidden) return source.typed(field);
   return checkField(field, source.stored(field.name), scope);
 }
 
+/** What a computed field's formula gives, before any check. */
+export function computedValue(field: StepField, scope: Scope): Value | undefined {
+  const { value: formula } = field;
+  const computed = typeof formula === 'function' ? formula(scope.answers) : formula && evaluate(formula, scope);
+  if (typeof computed === 'number') return field.type.round?.(computed, field) ?? computed;
+  return isBlank(computed) ? undefined : computed;
+}
+
 /** A result outside `min` or `max` is a problem, which the person mends above. Any other misfit has no value. */
-function compute(field: StepField, formula: NonNullable<StepField['value']>, scope: Scope): Result<Value | undefined> {
-  const computed = typeof formula === 'function' ? formula(scope.answers) : evaluate(formula, scope);
-  if (computed === undefined || isBlank(computed)) return { value: undefined };
-  const rounded = typeof computed === 'number' ? (field.type.round?.(computed, field) ?? computed) : computed;
-  const result = field.type.check(rounded, { ...field, optional: true }, scope);
+function compute(field: StepField, scope: Scope): Result<Value | undefined> {
+  const computed = computedValue(field, scope);
+  if (computed === undefined) return { value: undefined };
+  const result = field.type.check(computed, { ...field, optional: true }, scope);
   const isMisfit = result.problem && result.problem.code !== 'min' && result.problem.code !== 'max';
   return isMisfit ? { value: undefined } : result;
 }

@@ -4,7 +4,7 @@ import { isRecord } from '../common/mistakes.ts';
 import { type Field, isBlank } from '../fields/field.ts';
 import { type Answers, isList, plainText, type Upload, uploadsIn, type Value } from '../fields/value.ts';
 import type { Route, RouteEntry } from './route.ts';
-import type { Step, StepField } from './wizard.ts';
+import type { Step, StepField, Wizard } from './wizard.ts';
 import { entryTitle, inline, quote, shortLabel, type Wording } from './wording.ts';
 
 /** One answer under its label. `text` is empty if it was left blank. */
@@ -26,7 +26,11 @@ export interface AnswerGroup {
 
 /** `list` is the step that repeats, if the values are those of an entry. */
 function rowsOf(fields: readonly StepField[], values: Answers, outer: Wording, list?: Step): Row[] {
-  const wording = { ...outer, answers: Object.assign({}, outer.answers, values), list: list?.repeat?.name };
+  const wording = {
+    ...outer,
+    answers: Object.assign({}, outer.lookups, outer.answers, values),
+    list: list?.repeat?.name,
+  };
   return fields.map((field) => {
     const value: Value | undefined = values[field.name];
     const text = value === undefined || isBlank(value) ? '' : showSafely(value, field, wording);
@@ -44,9 +48,11 @@ function showSafely(value: Value, field: Field, { locale, answers }: Wording): s
   }
 }
 
-export function rowsOfEntry({ pages, answers }: RouteEntry, wording: Wording): Row[] {
-  const fields = pages.flatMap((page) => page.fields);
-  return rowsOf(fields, answers, wording, pages[0]?.step.list);
+const isShown = ({ hidden }: StepField): boolean => !hidden;
+
+export function rowsOfEntry({ pages, visible }: RouteEntry, wording: Wording): Row[] {
+  const fields = pages.flatMap((page) => page.fields).filter(isShown);
+  return rowsOf(fields, visible, wording, pages[0]?.step.list);
 }
 
 function unlabelledRows(values: Answers, names: readonly string[]): Row[] {
@@ -66,8 +72,27 @@ export function reviewOf(route: Route, wording: Wording): AnswerGroup[] {
       return [{ step, title, rows }];
     }
     // What a handler sets without declaring it has no label, and may not be meant for the person.
-    return step.fields.length > 0 || step.handler ? [{ step, title, rows: rowsOf(fields, answers, wording) }] : [];
+    const hasQuestions = step.fields.some(isShown) || step.handler;
+    return hasQuestions ? [{ step, title, rows: rowsOf(fields.filter(isShown), answers, wording) }] : [];
   });
+}
+
+/** The answers that the person may see. */
+export function withoutHidden({ steps }: Wizard, answers: Answers): Answers {
+  const without = (fields: readonly StepField[], values: Answers): Answers =>
+    Object.fromEntries(
+      Object.entries(values).filter(([name]) => !fields.some((field) => field.hidden && field.name === name)),
+    );
+  const shown = without(
+    steps.flatMap(({ repeat, fields }) => (repeat ? [] : fields.filter(({ hidden }) => hidden))),
+    answers,
+  );
+  for (const { repeat, fields } of steps) {
+    const entries: unknown = repeat && shown[repeat.name];
+    if (repeat && isList(entries))
+      shown[repeat.name] = entries.map((entry) => (isRecord(entry) ? without(fields, entry) : entry));
+  }
+  return shown;
 }
 
 /**

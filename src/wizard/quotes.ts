@@ -4,6 +4,7 @@ import { isRecord } from '../common/mistakes.ts';
 import { country } from '../fields/country.ts';
 import type { Field } from '../fields/field.ts';
 import { isList, plainText, type Value } from '../fields/value.ts';
+import { pagesOf } from './place.ts';
 import type { Step } from './wizard.ts';
 import type { Wording } from './wording.ts';
 
@@ -29,7 +30,11 @@ function indexOf(steps: readonly Step[]): Index {
     repeat ? [[repeat.name, new Map(named(fields))]] : named(fields),
   );
   const inner = steps.flatMap(({ repeat, fields }) => (repeat ? named(fields) : []));
-  const index = { outer: new Map(outer), inner: new Map(inner.reverse()) };
+  // A look-up's result may have any parts, and none of them has a field.
+  const lookups = steps
+    .flatMap(pagesOf)
+    .flatMap(({ lookup }): [string, Origin][] => (lookup ? [[lookup.name, new Map()]] : []));
+  const index = { outer: new Map([...lookups, ...outer]), inner: new Map(inner.reverse()) };
   indexes.set(steps, index);
   return index;
 }
@@ -47,13 +52,13 @@ interface Found {
 }
 
 /** The values that a quote names: one, or one for each entry of a list. Nothing if it cannot name any. */
-function find(quote: string, { wizard, answers, list, reference }: Wording): Found[] | undefined {
+function find(quote: string, { wizard, answers, lookups, list, reference }: Wording): Found[] | undefined {
   const [name = '', ...parts] = quote.split('.');
   const { outer, inner } = indexOf(wizard.steps);
   if (quote === 'reference' && reference !== undefined && !outer.has(name))
     return [{ value: reference, origin: undefined }];
   const origin = partOf(outer.get(list ?? ''), name) ?? outer.get(name) ?? inner.get(name);
-  const value: Value | undefined = Object.hasOwn(answers, name) ? answers[name] : undefined;
+  const value: Value | undefined = Object.hasOwn(answers, name) ? answers[name] : lookups?.[name];
   if (!origin && value === undefined) return undefined;
   if (parts.length > 0 && !mayHaveParts({ value, origin })) return undefined;
   return parts.reduce<Found[]>((found, part) => found.flatMap((whole) => partsIn(whole, part)), [{ value, origin }]);

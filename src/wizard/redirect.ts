@@ -3,9 +3,10 @@
 import { z } from 'zod';
 import { SequencerError } from '../common/errors.ts';
 import { fillBlanks } from '../common/locale.ts';
-import { functionSchema, isRecord } from '../common/mistakes.ts';
-import { type Answers, plainText } from '../fields/value.ts';
+import { functionSchema } from '../common/mistakes.ts';
 import type { SubmittedForm } from './definition.ts';
+import { quotedValue } from './quotes.ts';
+import type { Wizard } from './wizard.ts';
 
 /** A full address up to where its path begins, or a path of this site. No answer can be quoted before that. */
 const FIXED_START = /^(https?:\/\/[^/?#{}\\\s]+(?=[/?#]|$)|\/(?![/\\]))/i;
@@ -17,11 +18,9 @@ const notAddress =
   'must be an http or https address, or a path that starts with "/". An answer can be quoted only after the host';
 export const redirectSchema = z.union([z.string().refine(isAddress, notAddress), functionSchema], notAddress);
 
-export async function redirectAddress(
-  redirect: string | ((form: SubmittedForm) => unknown),
-  form: SubmittedForm,
-): Promise<string | undefined> {
-  const address = typeof redirect === 'string' ? withQuotes(redirect, form) : await redirect(form);
+export async function redirectAddress(wizard: Wizard, form: SubmittedForm): Promise<string | undefined> {
+  const redirect = wizard.done?.redirect;
+  const address = typeof redirect === 'string' ? withQuotes(redirect, wizard, form) : await redirect?.(form);
   if (address === undefined) return undefined;
   const text = String(address);
   if (!isAddress(text))
@@ -32,12 +31,7 @@ export async function redirectAddress(
 }
 
 /** Answers are quoted as they are stored, since a program reads them. */
-function withQuotes(template: string, { reference, answers }: SubmittedForm): string {
-  const values: Answers = { reference, ...answers };
-  const valueAt = (path: string): Answers[string] =>
-    path
-      .split('.')
-      .reduce((part, key) => (isRecord(part) && Object.hasOwn(part, key) ? part[key] : undefined), values as unknown);
-  const filled = fillBlanks(template, (path) => encodeURIComponent(plainText(valueAt(path))));
-  return filled.replace(/^\/+/, '/');
+function withQuotes(template: string, wizard: Wizard, { reference, answers }: SubmittedForm): string {
+  const wording = { wizard, locale: wizard.locales[0], answers, reference };
+  return fillBlanks(template, (quote) => encodeURIComponent(quotedValue(quote, wording))).replace(/^\/+/, '/');
 }

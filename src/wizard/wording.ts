@@ -11,6 +11,8 @@ export interface Wording {
   readonly wizard: Wizard;
   readonly locale: Locale;
   readonly answers: Answers;
+  /** For a draft that is not walked, the results of its look-ups, which options and texts may read. */
+  readonly lookups?: Answers;
   /** The name of the list, if `answers` has those of one of its entries. */
   readonly list?: string;
   /** What `{{reference}}` quotes once the form is sent, unless a field has that name. */

@@ -11,6 +11,7 @@ import { Visitor } from '../../src/testing/index.ts';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const MEMBERSHIP = join(ROOT, 'examples/forms/membership.yaml');
+export const GRANT = join(ROOT, 'examples/forms/grant.yaml');
 export const TENANCY = join(ROOT, 'examples/forms/tenancy.yaml');
 
 /** Valid answers for the three steps of the membership form. */

@@ -65,3 +65,32 @@ test('defineWizard infers exactly the type of the answers', () => {
   const failing = new Set(errors.map((error) => error.split('.')[0]));
   assert.deepEqual([...failing], ['notOptional', 'wrongPrefill', 'wrongType'], errors.join('\n'));
 });
+
+test('groups, repeats of several pages, notes, and computed and hidden answers are typed too', () => {
+  const tree = `
+    import { defineWizard } from 'koa-sequencer';
+    const text = { type: 'text', label: 'A' } as const;
+    export const wizard = defineWizard({
+      name: 'tree',
+      title: 'Tree',
+      steps: [
+        { id: 'a', title: 'A', steps: [{ id: 'b', steps: [{ id: 'c', title: 'C', fields: { name: text, why: { type: 'note', text: 'A' } } }] }] },
+        { id: 'd', title: 'D', when: 'name = "x"', steps: [{ id: 'e', title: 'E', fields: { extra: text } }] },
+        {
+          id: 'f',
+          title: 'F',
+          repeat: { name: 'costs', label: 'cost' },
+          steps: [
+            { id: 'g', title: 'G', fields: { amount: { type: 'money', currency: 'GBP' } } },
+            { id: 'h', title: 'H', when: 'amount > 1', fields: { supplier: text } },
+          ],
+        },
+        { id: 'i', fields: { total: { type: 'number', hidden: true, value: 'sum(costs.amount)' }, own: { type: 'text', hidden: true } } },
+      ],
+      done: { redirect: ({ answers }) => '/pay/' + answers.total.toFixed() },
+    });
+    type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
+    type Expected = { name: string; extra?: string; costs: { amount: number; supplier?: string }[]; total: number; own?: string };
+    true satisfies Same<typeof wizard.$answers, Expected>;`;
+  assert.deepEqual(typeErrors({ 'tree.mts': tree }), []);
+});

@@ -45,5 +45,8 @@ for (const [template, text, expected] of [
   ['/danke/für?a={{text}}', 1234.5, '/danke/f%C3%BCr?a=1234.5'],
 ]) {
   test(`${template} with ${JSON.stringify(text)} stays on its host`, async () =>
-    assert.equal(await redirectAddress(template, { reference: 'R-1', answers: { text } }), expected));
+    assert.equal(
+      await redirectAddress(noteWizard({ done: { redirect: template } }), { reference: 'R-1', answers: { text } }),
+      expected,
+    ));
 }

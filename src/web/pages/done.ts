@@ -1,9 +1,9 @@
 // What a person sees of a form that they have sent: the confirmation, their answers, and their uploads.
 
-import { type Draft, uploadsOf, valuesOf } from '../../draft/draft.ts';
+import { type Draft, lookupsOf, uploadsOf, valuesOf } from '../../draft/draft.ts';
 import { queryOf } from '../../http/address.ts';
 import { storeFailed } from '../../store/repository.ts';
-import { type Row, recordOf } from '../../wizard/presentation.ts';
+import { type AnswerGroup, type Row, recordOf, withoutHidden } from '../../wizard/presentation.ts';
 import { inline, quote, type Wording } from '../../wizard/wording.ts';
 import { message, page, type Reply, redirectToPosition } from '../reply/reply.ts';
 import { href } from '../request/addresses.ts';
@@ -12,11 +12,16 @@ import { isPaused } from '../request/session.ts';
 import { detachLink, startLink } from '../views/layout-view.ts';
 import { type Message, pageText, wordingFor } from '../views/page-data.ts';
 
-/** What the person submitted. Values that a handler set for itself are not theirs to see. */
-function submitted(request: FormRequest): Wording {
-  const { draft } = request.session.journey;
+/** Values that a handler set for itself are not the person's to see. */
+export function wordingOf(request: FormRequest, draft: Draft): Wording {
   const answers = valuesOf(draft, (name) => !draft.unused.has(name) && !draft.setBy.has(name));
-  return { ...wordingFor(request, answers), reference: draft.reference };
+  return { ...wordingFor(request, answers), lookups: lookupsOf(draft), reference: draft.reference };
+}
+
+/** A draft's answers under their labels, less the hidden ones. */
+export function answersShown(wording: Wording): AnswerGroup[] {
+  const { wizard, answers, lookups } = wording;
+  return recordOf({ ...wording, answers: withoutHidden(wizard, answers), lookups: { ...lookups, ...answers } });
 }
 
 /** Without an account, whoever next uses the browser could read a submission, so its answers show only for a while. */
@@ -37,24 +42,29 @@ export function referenceOnly(request: FormRequest, draft: Draft): Message {
 }
 
 export function getDone(request: FormRequest): Reply {
+  return page(request, hidesAnswers(request) ? 'message' : 'done', doneView(request));
+}
+
+export function doneView(request: FormRequest): Message & { onward?: string } {
   const { services, wizard, session, locale } = request;
   const { draft } = session.journey;
-  if (hidesAnswers(request))
-    return message(request, { ...referenceOnly(request, draft), inFlow: true, link: detachLink(request) });
+  if (hidesAnswers(request)) return { ...referenceOnly(request, draft), inFlow: true, link: detachLink(request) };
 
   const { title = locale.say('done.title'), text = locale.say('done.text') } = wizard.done ?? {};
-  const wording = submitted(request);
-  const data = {
+  const wording = wordingOf(request, draft);
+  const own = {
+    onward: wizard.done?.redirect && !draft.playback ? href(request, '_/onward') : undefined,
+    receipt: href(request, '_/answers'),
+    download: href(request, '_/answers', { download: 'txt' }),
+    reference: draft.reference,
+  };
+  return {
     title: quote(title, wording),
     ...pageText(text, wording),
     notices: isPaused(session, services) ? [{ text: sentOn(request, draft), link: detachLink(request) }] : [],
     inFlow: true,
-    reference: draft.reference,
-    onward: wizard.done?.redirect && !draft.playback ? href(request, '_/onward') : undefined,
-    receipt: href(request, '_/answers'),
-    download: href(request, '_/answers', { download: 'txt' }),
+    ...own,
   };
-  return page(request, 'done', data);
 }
 
 export function getReceipt(request: FormRequest): Reply {
@@ -62,8 +72,8 @@ export function getReceipt(request: FormRequest): Reply {
   const { draft } = session.journey;
   if (hidesAnswers(request)) return redirectToPosition(request);
   const sent = sentOn(request, draft);
-  const wording = submitted(request);
-  const sections = recordOf(wording);
+  const wording = wordingOf(request, draft);
+  const sections = answersShown(wording);
   if (queryOf(ctx, 'download') === undefined) {
     const links = { download: href(request, '_/answers', { download: 'txt' }), back: href(request, 'done') };
     const data = { title: locale.say('receipt.title'), paragraphs: [sent], sections, ...links };

@@ -1,15 +1,14 @@
 // The wizard's own address, and an account's list of its drafts and submissions under `drafts: many`.
 
-import { type Draft, valuesOf } from '../../draft/draft.ts';
+import type { Draft } from '../../draft/draft.ts';
 import { isBlank } from '../../fields/field.ts';
 import { Journey } from '../../journey/journey.ts';
-import { recordOf } from '../../wizard/presentation.ts';
 import { page, type Reply, redirect, redirectToPosition } from '../reply/reply.ts';
 import { href, positionHref } from '../request/addresses.ts';
 import { type FormRequest, withSession } from '../request/form-request.ts';
 import { draftsOf } from '../request/identify.ts';
 import { emptySession, withJourney } from '../request/session.ts';
-import { wordingFor } from '../views/page-data.ts';
+import { answersShown, wordingOf } from './done.ts';
 
 /** The answers by which a person can tell one draft from another. */
 const ANSWERS_SHOWN = 3;
@@ -37,10 +36,9 @@ export async function getDrafts(request: FormRequest): Promise<Reply> {
 function draftLine(request: FormRequest, draft: Draft): object {
   const { wizard, session, locale } = request;
   const { id, status, updated, completed = updated, reference = id } = draft;
-  const answers = valuesOf(draft, (name) => !draft.unused.has(name) && !draft.setBy.has(name));
   const isTelling = (name: string, text: string): boolean =>
     !isBlank(text) && text.length <= 60 && !draft.sensitive.some((secret) => secret.replace(/^.*\./, '') === name);
-  const rows = recordOf(wordingFor(request, answers)).flatMap((group) => group.rows);
+  const rows = answersShown(wordingOf(request, draft)).flatMap((group) => group.rows);
   const title = rows
     .filter(({ name, text }) => isTelling(name, text))
     .slice(0, ANSWERS_SHOWN)

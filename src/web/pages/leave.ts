@@ -29,15 +29,18 @@ export function getRestart(request: FormRequest): Reply {
 }
 
 /** Gives the person an empty draft. Their open one is deleted; a completed or damaged one stays stored. */
-export async function startAgain(request: FormRequest): Promise<Reply> {
+export async function freshStart(request: FormRequest): Promise<FormRequest> {
   const { wizard, session } = request;
   if (session.state === 'stored') await run(request, { type: 'start-again' });
-  const empty = emptySession(wizard, session.user);
-  if (session.user === undefined) return redirectToPosition(withSession(request, empty));
-  if (wizard.drafts === 'many') return redirect(request, href(withSession(request, empty)));
-  // An account opens the draft that it saved last, so the empty draft needs a file at once.
-  const { after } = await run(withSession(request, await prefill(request, empty)), { type: 'claim' });
-  return redirectToPosition(after);
+  const empty = withSession(request, await prefill(request, emptySession(wizard, session.user)));
+  // An account with one draft opens the one that it saved last, so the empty draft needs a file at once.
+  const needsFile = session.user !== undefined && wizard.drafts !== 'many';
+  return needsFile ? (await run(empty, { type: 'claim' })).after : empty;
+}
+
+export async function startAgain(request: FormRequest): Promise<Reply> {
+  const fresh = await freshStart(request);
+  return request.wizard.drafts === 'many' ? redirect(fresh, href(fresh)) : redirectToPosition(fresh);
 }
 
 export function getDetach(request: FormRequest): Reply {

@@ -27,7 +27,10 @@ export async function moveOn(request: FormRequest, saved: FormRequest, from: Rou
 /** `shown` is the digest of the answers that the review page showed. */
 export async function submit(request: FormRequest, shown?: string): Promise<Reply> {
   const { services, session, locale } = request;
-  const { after, outcome } = await run(request, await prepareSubmit(services, session.journey, { user: session.user, client: request.ctx.ip }, shown));
+  const { after, outcome } = await run(
+    request,
+    await prepareSubmit(services, session.journey, { user: session.user, client: request.ctx.ip }, shown),
+  );
   if (after.session.journey.draft.status === 'completed') return afterSubmission(after);
   if (outcome.type === 'closed') return message(after, closedView(after, outcome.closure), 403);
   if (outcome.type === 'invalid') return objectionPage(after, outcome.problems, outcome.place);

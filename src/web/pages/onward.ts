@@ -38,7 +38,7 @@ async function onwardAddress(request: FormRequest): Promise<string | undefined> 
   const { draft } = session.journey;
   if (!wizard.done?.redirect || draft.playback || hidesAnswers(request)) return undefined;
   const { idempotencyKey, ...form } = submissionOf(draft, 'onComplete');
-  return redirectAddress(wizard.done.redirect, form).catch((error) => {
+  return redirectAddress(wizard, form).catch((error) => {
     services.logger.error(`${wizard.name}/${draft.id}: "done.redirect" failed: ${forLog(error)}`);
     return undefined;
   });

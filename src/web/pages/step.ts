@@ -10,7 +10,7 @@ import { isHeldByLookup } from '../../wizard/lookup.ts';
 import { previous, reachable } from '../../wizard/navigation.ts';
 import { keyOf, type Place, placeAt } from '../../wizard/place.ts';
 import { carriedErrors } from '../reply/carried-errors.ts';
-import { page, type Reply, redirectAwayFrom, redirectTo, redirectToPosition } from '../reply/reply.ts';
+import { json, page, type Reply, redirectAwayFrom, redirectTo, redirectToPosition } from '../reply/reply.ts';
 import { isChanging } from '../request/addresses.ts';
 import { type FormRequest, run } from '../request/form-request.ts';
 import { idIn, pageInput } from '../request/page-input.ts';
@@ -54,11 +54,11 @@ export async function postStep(request: FormRequest, stepId: string, uploads: Up
   // The scripts ask which fields apply to what has been typed so far, and what the page would say.
   if (button === 'peek' || button === 'preview') {
     const preview = previewOf(request, place, input.typed);
-    return { request, type: 'json', status: 200, body: button === 'peek' ? preview.applying : preview };
+    return json(request, 200, button === 'peek' ? preview.applying : preview);
   }
 
   const { after, outcome } = await run(request, await commandFor(request, button, input));
-  if (button === 'autosave') return { request: after, type: 'json', status: outcome.type === 'saved' ? 204 : 409 };
+  if (button === 'autosave') return json(after, outcome.type === 'saved' ? 204 : 409);
   switch (outcome.type) {
     case 'out-of-order':
     case 'closed':

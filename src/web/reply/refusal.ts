@@ -1,12 +1,13 @@
 import { DamagedDraftError } from '../../draft/element.ts';
 import { DraftTooLargeError } from '../../draft/write-xml.ts';
-import { BodyError } from '../../http/body.ts';
+import { BodyError, JsonError } from '../../http/body.ts';
 import { DraftGoneError, TooManyDraftsError } from '../../journey/perform.ts';
 import { ValidatorError } from '../../journey/prepare.ts';
 import { StoreError } from '../../store/repository.ts';
 
 const STATUSES = {
   unreadable: 400,
+  malformed: 400,
   foreign: 403,
   cookies: 403,
   token: 403,
@@ -40,5 +41,6 @@ export function toRefusal(error: unknown): Refusal {
   if (error instanceof DamagedDraftError) return new Refusal('damaged');
   if (error instanceof DraftTooLargeError) return new Refusal('full');
   if (error instanceof BodyError) return new Refusal(error.status === 413 ? 'large' : 'unreadable');
+  if (error instanceof JsonError) return new Refusal('malformed', error.message);
   throw error;
 }

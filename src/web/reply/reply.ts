@@ -25,6 +25,10 @@ export function message(request: FormRequest, data: Message, status = 200): Repl
   return page(request, 'message', data, status);
 }
 
+export function json(request: FormRequest, status: number, body?: object): Reply {
+  return { request, type: 'json', status, body };
+}
+
 export function redirect(request: FormRequest, location: string): Reply {
   return { request, type: 'redirect', location };
 }

@@ -54,6 +54,14 @@ export function actionOf(request: FormRequest, place: Place, query?: Query): str
   return hrefTo(request, place, isTracked(request) ? query : { ...query, [TICKET]: ticketFor(request) });
 }
 
+/** The same page in the JSON API. A client posts to this address too. */
+export function apiHref(request: FormRequest, target: Target | 'done', query?: Query): string {
+  if (typeof target === 'string') return href(request, `_/api/${target === 'tasks' ? '_tasks' : target}`);
+  const from = isChanging(request) ? 'review' : undefined;
+  const ticket = isTracked(request) ? {} : { [TICKET]: ticketFor(request) };
+  return href(request, `_/api/${target.step.id}`, { entry: target.entry, from, ...ticket, ...query });
+}
+
 /** Where the person belongs, given the page that they `wanted`. */
 export function positionHref(request: FormRequest, wanted?: Place): string {
   const { journey } = request.session;

@@ -21,6 +21,8 @@ export class UploadReceiver implements FileSink {
   /** `repeats` has the ids of the draft's uploads that are the same file, as when a page is sent twice. */
   readonly received: { field: string; upload: Upload; repeats: readonly string[] }[] = [];
   readonly problems = new Map<string, Problem>();
+  /** The names under which files came that no field takes. */
+  readonly strays: string[] = [];
   /** Set if the store failed. The rest of the form is still read, so that what was typed can be shown again. */
   failure: StoreError | undefined;
   readonly #store: Store;
@@ -43,7 +45,7 @@ export class UploadReceiver implements FileSink {
 
   async take(input: string, name: string, content: AsyncIterable<Buffer>): Promise<void> {
     const field = this.#fields.find((candidate) => candidate.name === input);
-    if (!field) return;
+    if (!field) return void this.strays.push(input);
     const place = this.#started.push(input);
     if (!this.#draft) return;
     const tooMany = (limit: number): void => void this.problems.set(input, { code: 'maxFiles', limit });

@@ -8,12 +8,23 @@ import type { Repeat } from '../../wizard/wizard.ts';
 import { entryTitle, inline, type Wording } from '../../wizard/wording.ts';
 import { actionOf, hrefTo } from '../request/addresses.ts';
 import type { FormRequest } from '../request/form-request.ts';
+import { type Column, columnsOf } from './list-columns.ts';
 import { type Anchor, type ErrorLine, type Message, wordingFor } from './page-data.ts';
 import { type StepFrame, stepFrame } from './step-frame.ts';
 
 export interface ListView extends StepFrame {
   readonly action: string;
-  readonly entries: readonly { id: string; title: string; rows: readonly Row[]; href: string }[];
+  readonly columns: readonly Column[];
+  readonly entries: readonly {
+    readonly id: string;
+    readonly title: string;
+    /** Every answer, and the texts of those in `columns`. */
+    readonly rows: readonly Row[];
+    readonly cells: readonly string[];
+    readonly done: boolean;
+    readonly place: Place;
+    readonly href: string;
+  }[];
   /** False once the list is full. */
   readonly add: Anchor | false;
 }
@@ -27,14 +38,22 @@ export function listView(request: FormRequest, list: RouteStep): ListView {
   const { label, max } = step.repeat as Repeat;
   const { locale } = request;
   const wording = wordingAt(request, list);
+  const columns = columnsOf(list, wording);
   return {
     action: actionOf(request, list),
-    entries: entries.map((entry, index) => ({
-      id: entry.id,
-      title: entryTitle(step, index, wording),
-      rows: rowsOfEntry(entry, wording),
-      href: hrefTo(request, firstPlaceOf(list, entry)),
-    })),
+    columns,
+    entries: entries.map((entry, index) => {
+      const rows = rowsOfEntry(entry, wording);
+      return {
+        id: entry.id,
+        title: entryTitle(step, index, wording),
+        rows,
+        cells: columns.map(({ name }) => rows.find((row) => row.name === name)?.text ?? ''),
+        done: entry.done,
+        place: firstPlaceOf(list, entry),
+        href: hrefTo(request, firstPlaceOf(list, entry)),
+      };
+    }),
     add: entries.length < max && {
       href: hrefTo(request, newEntryPlace(request, list)),
       text: locale.say(entries.length > 0 ? 'repeat.add' : 'repeat.first', { label: locale.text(label) }),

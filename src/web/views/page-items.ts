@@ -6,7 +6,7 @@ import type { Scope } from '../../fields/field.ts';
 import type { Typed } from '../../fields/value.ts';
 import { readPage } from '../../journey/page-inputs.ts';
 import { holds } from '../../wizard/condition.ts';
-import { type PageState, type Problems, resolveField } from '../../wizard/page-state.ts';
+import { computedValue, type PageState, type Problems, resolveField } from '../../wizard/page-state.ts';
 import type { Place } from '../../wizard/place.ts';
 import { proseHtml } from '../../wizard/prose.ts';
 import { scopeAt } from '../../wizard/route.ts';
@@ -90,7 +90,8 @@ function fieldItem(
   );
   if (field.value === undefined) return { applies, rule, isLive: settled.size < conditions.length, ...view };
 
-  const answer = page.answers[field.name];
+  // A result outside its limits is no answer, but the person must see it to mend it.
+  const answer = page.answers[field.name] ?? (page.problems.has(field.name) ? computedValue(field, scope) : undefined);
   const text =
     answer === undefined
       ? wording.locale.say('computed.none')

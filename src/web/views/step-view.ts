@@ -124,7 +124,7 @@ function hiddenInputs(request: FormRequest, place: Place, typed: Typed, writer: 
 }
 
 /** Answers that passed when they were given, and no longer do. A question that is simply new is no error. */
-function outdatedAnswers({ session: { journey } }: FormRequest, place: Place): Problems {
+export function outdatedAnswers({ session: { journey } }: FormRequest, place: Place): Problems {
   if (journey.draft.unfinished.has(keyOf(place))) return new Map();
   const problems = reachable(journey, place)?.problems ?? [];
   return new Map([...problems].filter(([, { code }]) => code !== 'required'));

@@ -2,7 +2,7 @@
 
 import type { Draft } from '../../draft/draft.ts';
 import { position } from '../../wizard/navigation.ts';
-import { pagesOf, splitKey } from '../../wizard/place.ts';
+import { type Place, pagesOf, splitKey } from '../../wizard/place.ts';
 import { digestOf } from '../../wizard/stored.ts';
 import { type Task, tasksOf } from '../../wizard/tasks.ts';
 import { quote, reviewTitle } from '../../wizard/wording.ts';
@@ -20,7 +20,8 @@ export interface TasksView extends PageData {
     readonly hint: string | undefined;
     readonly hintHtml: string | undefined;
     readonly state: TaskState;
-    /** Nothing while it waits. */
+    /** Where it opens; nothing while it waits. */
+    readonly place: Place | undefined;
     readonly href: string | undefined;
   }[];
   /** What comes after the tasks, once it opens. */
@@ -40,7 +41,7 @@ export function tasksView(request: FormRequest): TasksView {
   const tasks = tasksOf(wizard, route).map((task) => {
     const { section, steps, waitsFor } = task;
     const state = stateOf(task, draft);
-    const first = steps.find(({ done }) => !done) ?? steps[0];
+    const place = state === 'waiting' ? undefined : (steps.find(({ done }) => !done) ?? steps[0]);
     const sections = new Intl.ListFormat(tag).format(waitsFor.map(({ title }) => quote(title, wording)));
     const { paragraphs, textHtml } = pageText(sections ? undefined : section.text, wording);
     return {
@@ -49,7 +50,8 @@ export function tasksView(request: FormRequest): TasksView {
       hint: sections ? say('tasks.waitsFor', { sections }) : paragraphs?.join(' '),
       hintHtml: textHtml,
       state,
-      href: first && state !== 'waiting' ? hrefTo(request, first) : undefined,
+      place,
+      href: place && hrefTo(request, place),
     };
   });
   const next = position(journey);
