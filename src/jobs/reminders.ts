@@ -40,7 +40,7 @@ export function withReminder(draft: Draft, rules: Rules, now: Date): Draft {
 
   const reminder = reminderIn(draft);
   if (!reminder) {
-    const hasAddress = mailboxOf(remind.to, answersOf(draft)).address !== '';
+    const hasAddress = [remind.to, ...remind.was].some((to) => mailboxOf(to, answersOf(draft)).address);
     return hasAddress ? { ...draft, deliveries: [queued('reminder')], postponed } : draft;
   }
   const isOnItsWay = isPending(reminder) && !reminder.waiting;

@@ -3,7 +3,7 @@ import type { Draft } from '../draft/draft.ts';
 import { changeRecord, loadRecord } from '../store/repository.ts';
 import type { Store } from '../store/store.ts';
 import type { RetentionRules } from '../wizard/definition.ts';
-import type { RemindDefinition } from '../wizard/email.ts';
+import { formerNamesOf, type RemindDefinition } from '../wizard/email.ts';
 import type { Wizard } from '../wizard/wizard.ts';
 import type { Services } from './services.ts';
 
@@ -19,6 +19,8 @@ export interface Rules extends Required<RetentionRules> {
 }
 
 interface ReminderRule extends RemindDefinition {
+  /** What `to` was, before its field was renamed. */
+  readonly was: readonly string[];
   /** Otherwise a reminder could only wait, so no draft is kept for one. */
   readonly isSetUp: boolean;
   /** When the form closes, as an ISO time. */
@@ -49,7 +51,12 @@ function ownRules({ wizards, retention = {}, mailsLinks = false }: Services): Po
   const rulesOf = (wizard: Wizard): Rules => ({
     ...rulesFor(retention, wizard),
     ...(wizard.remind && {
-      remind: { ...wizard.remind, isSetUp: mailsLinks, closes: wizard.opening.closes?.toISOString() },
+      remind: {
+        ...wizard.remind,
+        was: formerNamesOf(wizard.remind.to, wizard.steps),
+        isSetUp: mailsLinks,
+        closes: wizard.opening.closes?.toISOString(),
+      },
     }),
   });
   return Object.fromEntries([...wizards].map(([name, wizard]) => [name, rulesOf(wizard)]));

@@ -65,6 +65,12 @@ export function mailboxOf(recipient: string, answers: Answers): Mailbox {
   return { name: name.trim(), address: address.trim() };
 }
 
+/** The recipient as drafts that were saved before its field was renamed have it. */
+export function formerNamesOf(recipient: string, steps: readonly Step[]): string[] {
+  const field = fieldsOutsideRepeats(steps).find(({ name }) => name === answerNamedBy(recipient));
+  return [field?.was ?? []].flat().map((name) => `{{${name}}}`);
+}
+
 /** Whether the person could have typed the address. One that an option or a `value` spells out is the author's own. */
 export function isTypedAddress(recipient: string, steps: readonly Step[], answers: Answers): boolean {
   const answer = answerNamedBy(recipient);

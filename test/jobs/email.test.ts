@@ -324,6 +324,16 @@ test('a webhook can take its address from the environment, and link to uploads',
   assert.equal((await fetch(link)).status, 410);
 });
 
+test('a condition that throws for one waiting draft holds up no other', async (t) => {
+  const { app, smtp, restart } = await start(t, [TO_OFFICE], { mail: { smtp: undefined } });
+  const names = ['Ada', 'Bob', 'Cy', 'Di'];
+  for (const name of names) await submit(app, { name });
+  const when = ({ name }) => name === 'Cy' || assert.fail(name);
+  const later = await restart([{ ...TO_OFFICE, text: 'Edited', when }], { mail: smtp.mail });
+  assert.equal((await smtp.to(OFFICE)).subject, 'From Cy');
+  await eventually(() => later.logs.filter((line) => /could not be started/.test(line)).length === 3);
+});
+
 const [A, B, C] = [
   { to: OFFICE, subject: 'A', text: 'a' },
   { to: OFFICE, subject: 'B', text: 'b' },

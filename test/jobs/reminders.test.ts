@@ -1,10 +1,12 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { defineWizard } from '../../src/index.ts';
+import { postgresStore } from '../../src/store/postgres/index.ts';
 import { Visitor } from '../../src/testing/index.ts';
 import { eventually, idOf, startApp } from '../support/app.ts';
 import { run } from '../support/command.ts';
 import { answer, linksIn, PUBLIC, startMailServer } from '../support/mail.ts';
+import { startPostgres } from '../support/postgres.ts';
 import { violationsIn } from '../support/xsd.ts';
 import { DAY, delivered, failureOf, setClock } from './support.ts';
 
@@ -28,7 +30,7 @@ async function start(t, { wizard, ...more } = {}) {
   const options = { wizards, mail: smtp.mail, publicUrl: PUBLIC, retention: { schedule: false }, ...more };
   const app = await startApp(t, options);
   const visitor = await app.visit(ADA);
-  const another = () => startApp(t, { ...options, dataDir: app.dataDir });
+  const another = (changes) => startApp(t, { ...options, dataDir: app.dataDir, ...changes });
   return { app, smtp, visitor, another, id: idOf(visitor) };
 }
 
@@ -59,6 +61,31 @@ test('one reminder goes out, however many servers sweep, and the clock runs on',
   assert.equal((await app.drafts.get(id)).updated, updated);
   setClock(t, inDays(5.01));
   assert.equal((await app.drafts.sweep()).archived, 1);
+});
+
+test('so it does on PostgreSQL', async (t) => {
+  const server = await startPostgres();
+  test.after(() => server.close());
+  const database = await server.createDatabase();
+  const { app, smtp, another } = await start(t, { store: postgresStore(database) });
+  const other = await another({ store: postgresStore(database) });
+  setClock(t, inDays(55));
+  await Promise.allSettled([app.drafts.sweep(), other.drafts.sweep()]);
+  await other.drafts.sweep();
+  await delivered(app);
+  assert.deepEqual(smtp.recipients(), [ADA.email]);
+});
+
+test('it finds the address under the name that its field had', async (t) => {
+  const { app, smtp, id, another } = await start(t);
+  await app.close();
+  const steps = [
+    { id: 'email', title: 'Address', fields: { mail: { type: 'email', label: 'Address', was: 'email' } } },
+  ];
+  const wizards = defineWizard({ name: 'apply', title: 'Apply', steps, remind: { to: '{{mail}}', before: '7d' } });
+  app.age(id, 25);
+  await (await another({ wizards })).drafts.sweep();
+  await smtp.to(ADA.email);
 });
 
 test('its link resumes the draft, and a save allows another', async (t) => {

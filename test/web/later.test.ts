@@ -1,12 +1,10 @@
 import assert from 'node:assert/strict';
-import { once } from 'node:events';
-import { text } from 'node:stream/consumers';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import jsQR from 'jsqr';
-import { SMTPServer } from 'smtp-server';
 import { Visitor } from '../../src/testing/index.ts';
 import { ADDRESS, CONTACT, NAME, startApp } from '../support/app.ts';
+import { startMailServer } from '../support/mail.ts';
 
 const LATER = 'Save and continue later';
 const linkOn = (page) => /http\S+\/_\/resume\/[\w-]+/.exec(page.text)[0];
@@ -101,24 +99,7 @@ test('a link expires, dies with its draft, and cannot be guessed', async (t) => 
 });
 
 async function withMail(t) {
-  const messages = [];
-  const onData = async (stream, { envelope }, done) => {
-    messages.push({
-      to: envelope.rcptTo.map(({ address }) => address),
-      source: (await text(stream)).replaceAll('=\r\n', ''),
-    });
-    done();
-  };
-  const smtp = new SMTPServer({
-    authOptional: true,
-    disabledCommands: ['STARTTLS'],
-    disableReverseLookup: true,
-    onData,
-  });
-  await once(smtp.listen(0, '127.0.0.1'), 'listening');
-  const stop = () => new Promise((resolve) => smtp.close(resolve));
-  t.after(stop);
-  const mail = { from: 'Club <club@example.com>', smtp: `smtp://127.0.0.1:${smtp.server.address().port}` };
+  const { mail, messages, stop } = await startMailServer(t);
   return { ...(await saved(t, { mail, publicUrl: 'http://forms.example.com' })), messages, stop };
 }
 
@@ -127,11 +108,11 @@ test("the link is mailed from publicUrl, with no text of the visitor's", async (
   assert.equal((await visitor.fill({ email: 'a@example.com\nBcc: b@example.com' })).status, 422);
   assert.match((await visitor.fill({ email: 'ada@example.com' })).text, /We have sent the link/);
   assert.deepEqual(
-    messages.map(({ to }) => to),
+    messages.map(({ recipients }) => recipients),
     [['ada@example.com']],
   );
   assert.match(link, /^http:\/\/forms.example.com\/membership\//);
-  assert.ok(messages[0].source.includes(link));
+  assert.ok(messages[0].text.includes(link));
   assert.doesNotMatch(messages[0].source, /Ada|Example|half@/);
   assert.doesNotMatch(await app.xml(), /ada@example.com/);
 });
@@ -155,4 +136,19 @@ test('if the mail server is down the page says so, and still shows the link', as
   const page = await visitor.fill(CONTACT);
   assert.match(page.errors.join(), /could not be sent/);
   assert.equal(linkOn(page), link);
+});
+
+test('the recipient has a limit too', async (t) => {
+  const { mail } = await startMailServer(t);
+  const { visitor } = await saved(t, { mail: { ...mail, perHour: { recipient: 1 } }, publicUrl: 'http://127.0.0.1' });
+  const statuses = [];
+  for (const email of [CONTACT.email, CONTACT.email, 'bob@example.com'])
+    statuses.push((await visitor.fill({ email })).status);
+  assert.deepEqual(statuses, [200, 429, 200]);
+});
+
+test('without publicUrl no mail is offered, and start-up says why', async (t) => {
+  const { app, visitor } = await saved(t, { mail: (await startMailServer(t)).mail });
+  assert.doesNotMatch(visitor.page.text, /Send the link/);
+  assert.match(app.logs.join(), /cannot have their resume link mailed.*publicUrl/);
 });

@@ -137,14 +137,22 @@ export class Outbox {
       backlog += 1;
       const draft = tryFromXml(stored, stored.document);
       if (draft instanceof DamagedDraftError) continue;
-      for (const delivery of draft.deliveries.filter(isPending)) {
-        const sender = this.senderFor(draft, delivery.target);
-        if (sender && this.#isDueFor(sender, delivery)) this.#enqueue(draft, sender, stateOf(delivery) === 'requested');
-      }
+      // Finding a sender may run the author's conditions, and one that throws must not hold up the other drafts.
+      await this.#logFailure(
+        `The deliveries of ${draft.wizard}/${draft.id} could not be started`,
+        this.#enqueueDue(draft),
+      );
     }
     if (backlog === 0 && !sendsAnything(wizard)) this.#idle.add(wizard);
     // A long backlog is read less often, so that it never takes much of the process.
     await sleep(backlog * 2, undefined, { signal, ref: false }).catch(() => {});
+  }
+
+  async #enqueueDue(draft: Draft): Promise<void> {
+    for (const delivery of draft.deliveries.filter(isPending)) {
+      const sender = this.senderFor(draft, delivery.target);
+      if (sender && this.#isDueFor(sender, delivery)) this.#enqueue(draft, sender, stateOf(delivery) === 'requested');
+    }
   }
 
   /** What was stopped starts again once its receiver has accepted something else. */

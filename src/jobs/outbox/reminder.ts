@@ -4,14 +4,15 @@ import { deletePath, linkIn, newLink, resumePath, tokenFor } from '../../access/
 import { milliseconds } from '../../common/units.ts';
 import { answersOf, type Draft } from '../../draft/draft.ts';
 import { addLink } from '../../draft/links.ts';
+import { applyRenames } from '../../draft/rename.ts';
 import { changeDraft } from '../../store/repository.ts';
-import { mailboxOf, type RemindDefinition } from '../../wizard/email.ts';
+import { type Mailbox, mailboxOf, type RemindDefinition } from '../../wizard/email.ts';
 import { localeCalled } from '../../wizard/languages.ts';
 import { closureAt } from '../../wizard/opening.ts';
 import { closingInWords } from '../../wizard/opening-words.ts';
 import type { Wizard } from '../../wizard/wizard.ts';
 import { publicLink, sampleLink } from '../mail/links.ts';
-import { dayOf, layOut, type Message } from '../mail/message.ts';
+import { dayOf, type LinkList, layOut, type Message } from '../mail/message.ts';
 import { deadlineOf } from '../reminders.ts';
 import { rulesFor } from '../retention.ts';
 import { checkTypedAddress, MAIL_SERVER, missingForMail, sendMessage } from './mail.ts';
@@ -21,6 +22,7 @@ type LinkTo = (pathOf: (token: string) => string) => string;
 
 export function reminderSender(services: SenderServices, wizard: Wizard, remind: RemindDefinition): Sender {
   const rules = rulesFor(services.retention ?? {}, wizard);
+  const recipientOf = (draft: Draft): Mailbox => mailboxOf(remind.to, answersOf(applyRenames(draft, wizard)));
   const isPast = (draft: Draft): boolean => Number(deadlineOf(draft, rules)) <= Date.now();
   /** A message that is late must not name a day that has gone. */
   const withNotice = (draft: Draft): Draft =>
@@ -35,7 +37,7 @@ export function reminderSender(services: SenderServices, wizard: Wizard, remind:
     };
     const { closes } = wizard.opening;
     const closing = closes ? [locale.say('closes', { time: closingInWords(closes, { wizard, locale }) })] : [];
-    const listOf = (key: string, href: string) => ({
+    const listOf = (key: string, href: string): LinkList => ({
       text: locale.say(`${key}.text`),
       items: [{ text: locale.say(`${key}.link`), href }],
     });
@@ -45,8 +47,11 @@ export function reminderSender(services: SenderServices, wizard: Wizard, remind:
       sections: [],
       lists: [listOf('reminder.resume', linkTo(resumePath)), listOf('reminder.delete', linkTo(deletePath))],
     };
-    const to = mailboxOf(remind.to, answersOf(draft));
-    return { to, attached: [], ...layOut(content, { wizard, locale, answers: {} }, services.templates) };
+    return {
+      to: recipientOf(draft),
+      attached: [],
+      ...layOut(content, { wizard, locale, answers: {} }, services.templates),
+    };
   };
 
   /** The link lasts at least as long as the draft. Adding it is no save by the person, so `updated` stays. */
@@ -66,7 +71,7 @@ export function reminderSender(services: SenderServices, wizard: Wizard, remind:
       if (!deadlineOf(leased, rules))
         throw new RefusedError('Drafts are kept for good, so there is nothing to remind of.');
       if (closureAt(wizard.opening, new Date()) === 'late') throw new RefusedError('The form has closed.');
-      checkTypedAddress(services, mailboxOf(remind.to, answersOf(leased)), delivery);
+      checkTypedAddress(services, recipientOf(leased), delivery);
       const token = tokenFor(services.keyring, leased, `reminder of ${leased.updated}`);
       const isUntouched = (draft?: Draft): draft is Draft => draft?.updated === leased.updated;
       const draft = await changeDraft(services.store, leased, (latest) => {

@@ -4,9 +4,8 @@ import type { Delivery, Draft } from '../../draft/draft.ts';
 import { applyRenames } from '../../draft/rename.ts';
 import type { Wizard } from '../../wizard/wizard.ts';
 import { emailAt, emailsFor } from '../mail/identity.ts';
-import { NO_PUBLIC_URL } from '../mail/settings.ts';
 import { emailSender } from './email.ts';
-import { missingForMail, senderOfRemoved } from './mail.ts';
+import { senderOfRemoved } from './mail.ts';
 import { reminderSender } from './reminder.ts';
 import type { Sender, SenderServices } from './sender.ts';
 import { openUpload, submissionOf } from './submission.ts';
@@ -39,29 +38,6 @@ export function senderFor(services: SenderServices, wizard: Wizard, draft: Draft
       return email ? emailSender(services, wizard, renamed, target, email) : senderOfRemoved(target, services);
     }
   }
-}
-
-/** What the wizards send that would have to wait, and for what. */
-export function setUpWarnings(services: SenderServices): string[] {
-  const wizards = [...services.wizards.values()];
-  const warning = (
-    what: string,
-    cause: string | false | undefined,
-    isAffected: (wizard: Wizard) => unknown,
-  ): string[] => {
-    const names = wizards.filter(isAffected).map(({ name }) => name);
-    return cause && names.length > 0 ? [`${what} of ${names.join(', ')} will wait. ${cause}`] : [];
-  };
-  const linksUploads = ({ emails, webhook }: Wizard): unknown =>
-    webhook?.uploads || emails.some(({ include }) => include.includes('uploads'));
-  return [
-    ...warning('The mail', missingForMail(services, false), ({ emails, remind }) => emails.length > 0 || remind),
-    ...warning(
-      'Reminders and links to uploads',
-      !services.publicUrl && NO_PUBLIC_URL,
-      (one) => one.remind || linksUploads(one),
-    ),
-  ];
 }
 
 function onCompleteSender({ store, deliveryTimeout }: SenderServices, wizard: Wizard): Sender {
