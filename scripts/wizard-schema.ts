@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { textSchema } from '../src/common/mistakes.ts';
 import { builtInTypes } from '../src/fields/built-in.ts';
+import { optionsFileSchema, optionsSchema } from '../src/fields/choice.ts';
 import { emailShape } from '../src/wizard/email-shapes.ts';
 import {
   combinationShapes,
@@ -22,10 +23,11 @@ const condition: z.ZodType = z.lazy(() =>
 );
 const when = condition.optional();
 
+const options = z.union([optionsSchema, optionsFileSchema]);
 const builtInFields = Object.values(builtInTypes).map((type) =>
   fieldShape(type)
     .omit({ schema: true })
-    .extend({ type: z.literal(type.name), when }),
+    .extend({ type: z.literal(type.name), when, ...('options' in type.settings && { options }) }),
 );
 const ownType = z.string().regex(new RegExp(`^(?!(${Object.keys(builtInTypes).join('|')}|note)$)`));
 const ownField = z.looseObject({

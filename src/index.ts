@@ -15,6 +15,7 @@ export type { FieldType } from './fields/field.ts';
 export type { Answers, Upload, Value } from './fields/value.ts';
 export type { SequencerEvents } from './jobs/events.ts';
 export type { SweepOptions, SweepReport } from './jobs/sweep.ts';
+export { defineWizard } from './load/define.ts';
 export { loadWizards } from './load/definitions.ts';
 export type { SequencerOptions } from './options.ts';
 export { createSequencer, type Sequencer } from './sequencer.ts';
@@ -28,4 +29,4 @@ export type {
   Submission,
   WizardDefinition,
 } from './wizard/definition.ts';
-export { defineWizard, type Wizard } from './wizard/wizard.ts';
+export type { Wizard } from './wizard/wizard.ts';

@@ -141,6 +141,15 @@ export const choiceSchema = z.strictObject({
   when: z.unknown().optional(),
 });
 const option = z.union([optionValueSchema, choiceSchema]);
+const fileUrl = z.custom((value) => value instanceof URL && value.protocol === 'file:');
+/** A definition's loader replaces it with the options. */
+export const optionsFileSchema = z.strictObject({
+  file: z
+    .union([z.string().min(1), fileUrl], 'must be the path of a file')
+    .describe('A CSV, JSON or YAML file beside this one.'),
+  value: z.string().optional().describe('The column of the values, if it is not "value".'),
+  label: z.string().optional().describe('The column of the labels, if it is not "label".'),
+});
 export const optionsSchema = z.union(
   [z.array(option).min(1, 'must not be empty'), functionSchema],
   'must be a list of texts, as in [Red, Green], or of { value, label }',

@@ -20,6 +20,15 @@ export interface Choice {
   readonly when?: string | object | ((answers: Answers) => boolean);
 }
 
+/** Options in a CSV, JSON or YAML file. */
+export interface OptionsFile {
+  /** A path is relative to the file that holds the definition. */
+  readonly file: string | URL;
+  /** The columns to use, if they are not called `value` and `label`. */
+  readonly value?: string;
+  readonly label?: string;
+}
+
 export type AddressPart = 'line1' | 'line2' | 'city' | 'region' | 'postcode' | 'country';
 
 /** The keys of `messages`, each for one way in which an answer can be wrong. */

@@ -1,6 +1,6 @@
 import { readdir, readFile, realpath, stat } from 'node:fs/promises';
 import { createRequire } from 'node:module';
-import { basename, join, relative } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { ignore, messageOf } from '../common/errors.ts';
 import { isRecord } from '../common/mistakes.ts';
@@ -8,9 +8,28 @@ import type { FieldType } from '../fields/field.ts';
 import { parseSource } from '../wizard/source.ts';
 import { buildWizard, DefinitionError, isWizard, readWizard, type Wizard } from '../wizard/wizard.ts';
 
+import { optionFilesOf, shown, withOptionFiles } from './option-files.ts';
+
 const MODULE = /\.[cm]?js$/i;
 const DATA = /\.(ya?ml|json)$/i;
 const NEVER_A_DEFINITION = /^[.#~]|^(package|package-lock|tsconfig)\.json$|\.schema\.json$/i;
+
+/** By the path of a definition, the options files that it named when it was last read. */
+const optionFiles = new Map<string, readonly string[]>();
+
+/** The options files of a definition that has been read, or of those in a folder. */
+export function optionFilesUnder(path: string): string[] {
+  const full = resolve(path);
+  return [...optionFiles].flatMap(([definition, files]) =>
+    [definition, dirname(definition)].includes(full) ? files : [],
+  );
+}
+
+/** A text that changes whenever one of the files does. */
+export async function versionOf(files: readonly string[]): Promise<string> {
+  const all = await Promise.all(files.map((file) => stat(file).catch(() => undefined)));
+  return all.map((stats) => `${stats?.ino}-${stats?.mtimeMs}-${stats?.size}`).join('_');
+}
 
 export function isDefinitionFile(path: string): boolean {
   return (MODULE.test(path) || DATA.test(path)) && !NEVER_A_DEFINITION.test(basename(path));
@@ -30,17 +49,23 @@ export async function loadWizards(
   if (!stats) throw new DefinitionError(`${path}: there is no such file or folder.`);
   const files = stats.isDirectory() ? await definitionsIn(path) : [path];
 
-  const mistakes: string[] = [];
+  const mistakesByFile = new Map<string, string[]>();
   const found = new Map<string, { wizard: Wizard; file: string }>();
   for (const file of files) {
+    const mistakes: string[] = [];
+    mistakesByFile.set(file, mistakes);
     try {
-      for (const wizard of await loadFile(file, fieldTypes)) {
+      const wizards = await loadFile(file, fieldTypes);
+      optionFiles.set(resolve(file), wizards.flatMap(optionFilesOf));
+      for (const wizard of wizards) {
         const twin = found.get(wizard.name);
         if (twin && twin.wizard !== wizard)
           mistakes.push(`${shown(file)}: the name "${wizard.name}" is taken by ${shown(twin.file)}.`);
         found.set(wizard.name, { wizard, file });
       }
     } catch (error) {
+      // A definition with mistakes may not have got as far as naming all of its files.
+      optionFiles.set(resolve(file), [...new Set([...optionFilesUnder(file), ...optionFilesOf(error)])]);
       mistakes.push(
         error instanceof Error && error.name === 'DefinitionError'
           ? error.message
@@ -48,6 +73,9 @@ export async function loadWizards(
       );
     }
   }
+  // Only the definitions can tell which of a folder's files are their options.
+  const lists = stats.isDirectory() ? optionFilesUnder(path) : [];
+  const mistakes = [...mistakesByFile].flatMap(([file, own]) => (lists.includes(resolve(file)) ? [] : own));
   if (mistakes.length > 0) throw new DefinitionError(mistakes.join('\n'));
   if (found.size === 0)
     throw new DefinitionError(
@@ -78,16 +106,21 @@ export async function isSupportingModule(file: string): Promise<boolean> {
   return exported !== undefined && definitionsAmong(exported).length === 0;
 }
 
-function shown(file: string): string {
-  const short = relative('.', file);
-  return short.startsWith('..') ? file : short;
-}
-
 async function loadFile(file: string, fieldTypes: readonly FieldType[]): Promise<Wizard[]> {
-  if (!MODULE.test(file)) return [readWizard(parseSource(shown(file), await readFile(file)), fieldTypes)];
-  return definitionsAmong(await importAfresh(file)).map((found) =>
-    isWizard(found) ? found : buildWizard(found, () => shown(file), fieldTypes),
+  const folder = dirname(file);
+  if (MODULE.test(file)) {
+    const locate = (): string => shown(file);
+    return definitionsAmong(await importAfresh(file)).map((data) =>
+      isWizard(data)
+        ? data
+        : withOptionFiles({ data, folder, locate }, (insert) => buildWizard(insert(data), locate, fieldTypes)),
+    );
+  }
+  const source = parseSource(shown(file), await readFile(file));
+  const wizard = withOptionFiles({ ...source, folder }, (insert) =>
+    readWizard({ ...source, data: insert(source.data), written: insert(source.written) }, fieldTypes),
   );
+  return [wizard];
 }
 
 function definitionsAmong(exported: Record<string, unknown>): unknown[] {
@@ -96,12 +129,11 @@ function definitionsAmong(exported: Record<string, unknown>): unknown[] {
 
 const lastAddresses = new Map<string, string>();
 
-/** Node keeps modules by address, so the address changes with the file. What the module itself imports stays cached. */
+/** Node keeps modules by address, so the address changes with the file and its options. What it imports stays cached. */
 export async function importAfresh(file: string): Promise<Record<string, unknown>> {
   // Node would remember where a symbolic link led the first time.
   const path = await realpath(file);
-  const { mtimeMs, size } = await stat(path);
-  const address = `${pathToFileURL(path)}?${mtimeMs}-${size}`;
+  const address = `${pathToFileURL(path)}?${await versionOf([path, ...optionFilesUnder(file)])}`;
   // CommonJS is kept by path as well. On a first load that entry is the app's own copy, which must not run twice.
   const hasChanged = (lastAddresses.get(path) ?? address) !== address;
   if (hasChanged) delete createRequire(import.meta.url).cache[path];

@@ -4,7 +4,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { type FSWatcher, watch } from 'chokidar';
 import { messageOf } from '../common/errors.ts';
 import type { Logger } from '../common/logger.ts';
-import { isDefinitionFile, isSupportingModule } from './definitions.ts';
+import { isDefinitionFile, isSupportingModule, optionFilesUnder, versionOf } from './definitions.ts';
 
 /** An editor's save can be several events: write a copy, rename the original away, rename the copy. */
 const SETTLE = 100;
@@ -17,6 +17,8 @@ interface Watched {
   readonly folder: string;
   readonly depth: number;
   wants(name: string): boolean;
+  /** Files that may lie anywhere, and are asked about along with the links. */
+  others?(): readonly string[];
   reload(changed: readonly string[]): Promise<void>;
 }
 
@@ -28,6 +30,7 @@ export async function watchDefinitions(path: string, reload: () => Promise<void>
     folder: isFolder ? target : dirname(target),
     depth: 0,
     wants: isFolder ? isDefinitionFile : (name) => name === basename(target),
+    others: () => optionFilesUnder(target),
     async reload(changed) {
       await reload();
       for (const file of changed) {
@@ -101,10 +104,10 @@ async function watchFolder(watched: Watched, logger: Logger): Promise<Stop> {
   };
 }
 
-/** Which folder the path leads to at present, and where the links in it lead. */
-async function destinationOf({ folder, wants }: Watched): Promise<string> {
+/** Which folder the path leads to at present, where the links in it lead, and how the other files stand. */
+async function destinationOf({ folder, wants, others }: Watched): Promise<string> {
   const entries = await readdir(folder, { withFileTypes: true });
   const links = entries.filter((entry) => entry.isSymbolicLink() && wants(entry.name));
   const targets = await Promise.all(links.map(({ name }) => realpath(join(folder, name)).catch(() => name)));
-  return [await realpath(folder), (await stat(folder)).ino, ...targets].join('\n');
+  return [await realpath(folder), (await stat(folder)).ino, ...targets, await versionOf(others?.() ?? [])].join('\n');
 }

@@ -7,7 +7,6 @@ import { builtInTypes } from '../fields/built-in.ts';
 import type { ChoiceField } from '../fields/choice.ts';
 import type { FieldType } from '../fields/field.ts';
 import type { Answers, Value } from '../fields/value.ts';
-import type { AnswersOf } from './answers.ts';
 import { buildSteps } from './build-steps.ts';
 import { checkDefinition } from './check.ts';
 import type { BuiltCondition } from './condition.ts';
@@ -97,26 +96,6 @@ export class DefinitionError extends SequencerError {
   constructor(message = '', options?: ErrorOptions) {
     super(hidePasswords(message), options);
   }
-}
-
-/**
- * Checks a definition and infers the type of its answers.
- *
- * @example
- * const signup = defineWizard({
- *   name: 'signup',
- *   title: 'Sign up',
- *   steps: [{ id: 'age', title: 'Your age', fields: { age: { type: 'number', label: 'Age' } } }],
- *   onComplete: ({ answers }) => console.log(answers.age.toFixed()),
- * });
- */
-export function defineWizard<const Steps extends readonly StepDefinition[]>(
-  definition: WizardDefinition<Steps>,
-): Wizard<AnswersOf<Steps>> {
-  const caller: { stack?: string } = {};
-  Error.captureStackTrace(caller, defineWizard);
-  const place = /([^/\\(\s]+?)(?:\?[^:]*)?(:\d+):\d+\)?$/m.exec(caller.stack ?? '');
-  return buildWizard(definition, () => (place ? `${place[1]}${place[2]}` : 'defineWizard')) as Wizard<AnswersOf<Steps>>;
 }
 
 /** Registered, so that a wizard is recognised when the command and the app have separate copies of this package. */
