@@ -24,7 +24,8 @@ const TOP = 20;
 
 /** The header is the first line that has all of the `named` columns, or without any, `value` or `label`. */
 export function csvRows(content: string, file: string, named: readonly string[]): Row[] {
-  const text = content.replace(/\r\n?/g, '\n');
+  // A table that was copied from Markdown brings its fences along.
+  const text = content.replace(/\r\n?/g, '\n').replace(/^```\w*$/gm, '');
   const isHeader = ({ cells }: Line): boolean => {
     const has = (column: string): boolean => cells.some((cell) => cell.toLowerCase() === column.toLowerCase());
     return named.length > 0 ? named.every(has) : has('value') || has('label');

@@ -125,7 +125,8 @@ function listRows(content: Buffer, { name, value = 'value' }: Request): Row[] {
     const cells = Object.entries(read).map(([key, cell]) => {
       const isKept =
         !/^(label|hint|keywords)$/.test(key) && (typeof cell === 'object' || String(cell) === asWritten[key]);
-      return [key, cell === null || isKept ? cell : asWritten[key]];
+      const kept = cell === null || isKept ? cell : asWritten[key];
+      return [key, typeof kept === 'string' ? normalise(kept) : kept];
     });
     return { cells: Object.fromEntries(cells), place: () => locate([index]) };
   });

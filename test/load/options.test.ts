@@ -38,6 +38,8 @@ for (const [what, name, content, more] of [
   ['UTF-16 with tabs', 'c.tsv', Buffer.from('\ufefflabel\tvalue\nKöln, Mitte\t01\nYork\tx', 'utf16le')],
   ['spaces after commas', 'c.csv', '"value", "label"\n01, "Köln, Mitte"\nx, York'],
   ['other columns', 'c.csv', 'Code,Name,Seats\n01,"Köln, Mitte",3\nx,York,4', ', value: code, label: name'],
+  ['Markdown', 'c.csv', `\`\`\`csv\n${CSV}\`\`\`\n`],
+  ['JSON with stray spaces', 'c.json', JSON.stringify(COURTS).replace('York', ' York ')],
   ['JSON', 'courts.json', JSON.stringify(COURTS)],
   ['YAML', 'courts.yaml', '- value: 01\n  label: Köln, Mitte\n- { value: x, label: York }'],
 ]) {
