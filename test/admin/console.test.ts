@@ -1,11 +1,12 @@
 import assert from 'node:assert/strict';
+import { randomBytes } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import mount from 'koa-mount';
 import { collect } from '../../src/common/async.ts';
 import { Visitor } from '../../src/testing/index.ts';
-import { failureOf, startReceiver } from '../jobs/support.ts';
+import { failureOf, HOUR, setClock, startReceiver } from '../jobs/support.ts';
 import { down, eventually, idOf, startApp } from '../support/app.ts';
 import { run } from '../support/command.ts';
 import { smallDisk } from '../support/mount.ts';
@@ -79,7 +80,7 @@ test('a sign-in ends when it expires, and when the admin signs out', async (t) =
   const [one, two] = [await signIn(app), await signIn(app)];
   await one.click('Sign out');
   assert.deepEqual([(await one.open()).title, (await two.open()).title], ['Sign in', 'Overview']);
-  t.mock.timers.enable({ apis: ['Date'], now: Date.now() + 8 * 3_600_000 + 1000 });
+  setClock(t, Date.now() + 8 * HOUR + 1000);
   assert.equal((await two.open()).title, 'Sign in');
 });
 
@@ -213,10 +214,10 @@ test('a search that is cut short or old is refused, and does not list everything
   const app = await startPeople(t, {}, { admin: { authorize: () => true } });
   const admin = new Visitor(`${app.origin}/admin`);
   await admin.open('drafts');
-  assert.match((await admin.newTab().fill({ search: 'x'.repeat(3000) }, 'Search')).text, /too long/);
+  assert.match((await admin.newTab().fill({ search: randomBytes(3000).toString('hex') }, 'Search')).text, /too long/);
   const { url } = await admin.fill({ search: 'ada' }, 'Search');
   for (const address of [url.slice(0, -4), 'drafts?q=']) assert.equal((await admin.open(address)).status, 422);
-  t.mock.timers.enable({ apis: ['Date'], now: Date.now() + 25 * 3_600_000 });
+  setClock(t, Date.now() + 25 * HOUR);
   assert.match((await admin.open(url)).text, /This search has expired/);
 });
 

@@ -13,7 +13,7 @@ const NAME = { 'First name': 'Ada', 'Last name': 'Example' };
 browserTest('a person closes the browser, the server restarts, and they go on where they stopped', async (t) => {
   const args = [MEMBERSHIP, '--data', folder()];
   const server = await serve(t, args);
-  const first = await openBrowser(t);
+  const first = await openBrowser(t, { profile: folder() });
   await first.page.goto(server.url);
   await fill(first.page, NAME);
   await first.context.close();

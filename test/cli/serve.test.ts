@@ -5,12 +5,10 @@ import { chmodSync, cpSync, mkdirSync, symlinkSync, writeFileSync } from 'node:f
 import { request } from 'node:http';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { Visitor } from '../../src/testing/index.ts';
 import { eventually, folder, MEMBERSHIP, NAME, ROOT } from '../support/app.ts';
 import { BIN, run, serve } from '../support/command.ts';
 import { codeBlocks } from '../support/docs.ts';
-import { beginUpload, END_OF_UPLOAD, uploadForm } from '../support/upload.ts';
 
 test('it serves a folder, prints the addresses, and makes up a password that works', async (t) => {
   const { origin, port, output } = await serve(t, [join(ROOT, 'examples/forms'), '--data', folder()]);
@@ -91,22 +89,6 @@ test("a connection is kept for longer than a load balancer's minute", async (t) 
   const { origin } = await serve(t, [MEMBERSHIP, '--data', folder()]);
   const [response] = await once(request(`${origin}/_/health`).end(), 'response');
   assert.equal(response.resume().headers['keep-alive'], 'timeout=65');
-});
-
-test('an upload may take any time while it moves, and is cut when it stalls or only drips', async (t) => {
-  const env = { NODE_OPTIONS: `--import ${new URL('short-minutes.mjs', import.meta.url)}` };
-  const { url } = await serve(t, [uploadForm(), '--data', folder()], { env });
-  const statusAfter = async (bytesAtOnce) => {
-    const post = beginUpload(await new Visitor(url).open()).on('error', () => {});
-    const answered = once(post, 'response');
-    for (let piece = 0; piece < 60; piece += 1) {
-      post.write('x'.repeat(bytesAtOnce));
-      await sleep(50);
-    }
-    post.end(END_OF_UPLOAD);
-    return (await answered)[0].resume().statusCode;
-  };
-  assert.deepEqual(await Promise.all([20_000, 1, 0].map(statusAfter)), [303, 408, 408]);
 });
 
 test('--debug logs the message of an error in a definition, and the ordinary line points to it', async (t) => {

@@ -1,5 +1,4 @@
 import assert from 'node:assert/strict';
-import { execFileSync, spawnSync } from 'node:child_process';
 import { appendFileSync, existsSync, readdirSync, readFileSync, rmSync, statfsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, test } from 'node:test';
@@ -8,16 +7,7 @@ import { fileStore } from '../../src/index.ts';
 import { Visitor } from '../../src/testing/index.ts';
 import { folder, MEMBERSHIP, NAME, startApp } from '../support/app.ts';
 import { run, serve } from '../support/command.ts';
-
-const mount = (path) => spawnSync('mount', ['-t', 'tmpfs', '-o', 'size=2m,nr_inodes=300', 'tmpfs', path]).status === 0;
-const unmount = (path) => execFileSync('umount', ['--lazy', path]);
-
-function canMount() {
-  const path = folder();
-  if (!mount(path)) return false;
-  unmount(path);
-  return true;
-}
+import { canMount, smallDisk } from '../support/mount.ts';
 
 function untilFull(write) {
   assert.throws(
@@ -45,10 +35,8 @@ const shortages = {
 };
 
 /** A small disk with twenty drafts on it that are 40 days old. */
-async function smallDisk(t, retention = {}) {
-  const disk = folder();
-  assert.ok(mount(disk));
-  t.after(() => unmount(disk));
+async function diskWithDrafts(t, retention = {}) {
+  const { path: disk } = smallDisk(t, '2m', { inodes: 300 });
   const data = join(disk, 'data');
   const app = await startApp(t, { dataDir: data, retention: { schedule: false, ...retention } });
   const ids = [];
@@ -78,7 +66,7 @@ for (const [shortage, { free, fill }] of Object.entries(shortages)) {
   describe(`a disk that is out of ${shortage}`, { skip }, () => {
     for (const reserve of [true, false]) {
       test(`purge frees space and is audited, ${reserve ? 'each time' : 'even without a reserve'}`, async (t) => {
-        const { disk, data, ids, command, live, audited } = await smallDisk(t);
+        const { disk, data, ids, command, live, audited } = await diskWithDrafts(t);
         if (!reserve) rmSync(join(data, '.sequencer/reserve'), { recursive: true, force: true });
         for (const batch of reserve ? [ids.slice(0, 2), ids.slice(2, 4), ids.slice(4)] : [ids]) {
           fill(disk);
@@ -90,14 +78,14 @@ for (const [shortage, { free, fill }] of Object.entries(shortages)) {
     }
 
     test('the sweep deletes, and frees space', async (t) => {
-      const { disk, command, live, audited } = await smallDisk(t, { drafts: { deleteAfter: '30d' } });
+      const { disk, command, live, audited } = await diskWithDrafts(t, { drafts: { deleteAfter: '30d' } });
       fill(disk);
       await command('sweep');
       assert.deepEqual([live(), audited('delete').length, free(disk) > 0], [0, 20, true]);
     });
 
     test('the sweep archives', async (t) => {
-      const { disk, data, command, live } = await smallDisk(t);
+      const { disk, data, command, live } = await diskWithDrafts(t);
       fill(disk);
       await command('sweep');
       const archives = readdirSync(join(data, 'membership/archive'), { recursive: true });
@@ -105,7 +93,7 @@ for (const [shortage, { free, fill }] of Object.entries(shortages)) {
     });
 
     test('a server starts, lets an admin in, and saves again after a purge', async (t) => {
-      const { disk, data, ids, command, audited } = await smallDisk(t, { drafts: 'keep' });
+      const { disk, data, ids, command, audited } = await diskWithDrafts(t, { drafts: 'keep' });
       const config = join(folder(), 'options.yaml');
       writeFileSync(config, 'retention: { drafts: { deleteAfter: 365d } }\nadmin: { password: let-me-in }');
       fill(disk);

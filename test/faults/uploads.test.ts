@@ -1,9 +1,11 @@
 import assert from 'node:assert/strict';
 import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PassThrough } from 'node:stream';
 import { test } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileStore, memoryStore } from '../../src/index.ts';
 import { removeUnsavedUploads } from '../../src/store/repository.ts';
 import { Visitor } from '../../src/testing/index.ts';
@@ -11,7 +13,7 @@ import { key, keyOf, save, streamOf, uploaded, yes } from '../../src/testing/sto
 import { eventually, filesUnder, folder, idOf } from '../support/app.ts';
 import { run, serve } from '../support/command.ts';
 import { sql } from '../support/postgres.ts';
-import { beginUpload, uploadForm } from '../support/upload.ts';
+import { beginUpload, END_OF_UPLOAD, uploadForm } from '../support/upload.ts';
 import { storages } from './support.ts';
 
 const MARK = 'a private scan ';
@@ -76,4 +78,20 @@ test('files: a purge takes an upload that a living process is writing, and leave
   for (const sender of senders) sender.end('scan');
   await Promise.all([assert.rejects(purged, /deleted while it arrived/), spared]);
   assert.deepEqual(filesUnder(place), [`signup/uploads/${keyOf(2).id}/${upload}`]);
+});
+
+test('an upload may take any time while it moves, and is cut when it stalls or only drips', async (t) => {
+  const env = { NODE_OPTIONS: `--import ${new URL('short-minutes.mjs', import.meta.url)}` };
+  const { url } = await serve(t, [uploadForm(), '--data', folder()], { env });
+  const statusAfter = async (bytesAtOnce) => {
+    const post = beginUpload(await new Visitor(url).open()).on('error', () => {});
+    const answered = once(post, 'response');
+    for (let piece = 0; piece < 60; piece += 1) {
+      post.write('x'.repeat(bytesAtOnce));
+      await sleep(50);
+    }
+    post.end(END_OF_UPLOAD);
+    return (await answered)[0].resume().statusCode;
+  };
+  assert.deepEqual(await Promise.all([20_000, 1, 0].map(statusAfter)), [303, 408, 408]);
 });

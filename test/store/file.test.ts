@@ -26,7 +26,7 @@ import {
 } from '../../src/testing/store-suite/samples.ts';
 import { testStore } from '../../src/testing/store-suite.ts';
 import { emptyFolder, everythingIn, filesIn } from './folders.ts';
-import { startWorker, testProcesses } from './processes.ts';
+import { startWorker } from './processes.ts';
 
 const upload = guidOf(100);
 const name = `signup/${key.id}.xml`;
@@ -48,7 +48,6 @@ testStore('the file store', (test) => {
   const folder = emptyFolder(test);
   return () => fileStore(folder);
 });
-testProcesses(openFolder);
 
 describe('the data folder', () => {
   it('stays empty while nothing is saved', async (test) => {

@@ -200,6 +200,8 @@ describe('the ssl option', { skip: !tls && 'openssl was not found.' }, () => {
 
   for (const query of ['', 'sslmode=require', 'sslmode=verify-full&connect_timeout=5', 'ssl=true']) {
     it(`gives its authority beside "${query}"`, async (test) => {
+      // pg warns that a later version will read sslmode=require otherwise.
+      test.mock.method(process, 'emitWarning', () => {});
       const url = await server.createDatabase();
       await open(test, { url: `${url}?${query}`, ssl: { ca: tls.cert } });
       assert.deepEqual(await sql(url, encrypted), [{ ssl: true }]);

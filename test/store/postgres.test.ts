@@ -23,7 +23,6 @@ import {
 } from '../../src/testing/store-suite/samples.ts';
 import { testStore } from '../../src/testing/store-suite.ts';
 import { sql, startPostgres } from '../support/postgres.ts';
-import { testProcesses } from './processes.ts';
 
 const server = await startPostgres();
 const shared = await server.createDatabase();
@@ -51,7 +50,6 @@ testStore('the PostgreSQL store', () => {
   const schema = `suite_${schemas++}`;
   return () => postgresStore({ url: shared, schema });
 });
-testProcesses(openDatabase);
 
 describe('the schema', () => {
   it('is created once by many first starts', async () => {

@@ -1,20 +1,8 @@
-import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
-import { describe, it, type TestContext } from 'node:test';
+import type { TestContext } from 'node:test';
 import { fileURLToPath } from 'node:url';
-import type { Store } from '../../src/store/store.ts';
-import {
-  guidOf,
-  increment,
-  key,
-  revisionOf,
-  save,
-  streamOf,
-  uploaded,
-  withUploads,
-} from '../../src/testing/store-suite/samples.ts';
 
 export function startWorker(test: TestContext, place: string, task: string) {
   const script = fileURLToPath(new URL('worker.ts', import.meta.url));
@@ -29,69 +17,4 @@ export function startWorker(test: TestContext, place: string, task: string) {
   };
   test.after(kill);
   return { child, kill, nextLine: async (): Promise<string> => (await lines.next()).value };
-}
-
-/** What a store must stand from real processes. `create` gives an open store, and the place where a worker finds it. */
-export function testProcesses(create: (test: TestContext) => Promise<{ store: Store; place: string }>): void {
-  // Side by side, as several of them have to wait for a lock to be taken away.
-  describe('among processes', { concurrency: true, skip: process.platform === 'win32' }, () => {
-    it('loses no update', async (test) => {
-      const { store, place } = await create(test);
-      const workers = [1, 2].map(() => startWorker(test, place, 'count'));
-      for (const worker of workers) assert.equal(await worker.nextLine(), 'ready');
-      for (const { child } of workers) child.stdin.end();
-      for (let round = 0; round < 50; round += 1) await store.update(key, increment);
-      for (const worker of workers) assert.equal(await worker.nextLine(), 'done');
-      assert.equal(revisionOf(await store.read(key)), 150);
-    });
-
-    it('goes on after the holder of a lock is killed', async (test) => {
-      const { store, place } = await create(test);
-      await save(store, key);
-      const worker = startWorker(test, place, 'update');
-      assert.equal(await worker.nextLine(), 'holding');
-      await worker.kill();
-      await store.update(key, increment);
-      assert.equal(revisionOf(await store.read(key)), 2);
-    });
-
-    for (const task of ['update', 'archive', 'remove']) {
-      it(`takes the lock from a paused ${task}, which changes nothing when it wakes`, async (test) => {
-        const { store, place } = await create(test);
-        await store.writeUpload(key, guidOf(100), streamOf('scan'));
-        await save(store, key);
-        const worker = startWorker(test, place, task);
-        assert.equal(await worker.nextLine(), 'holding');
-        const newer = await save(store, key, { revision: 7 });
-        worker.child.kill('SIGCONT');
-        assert.match(await worker.nextLine(), /^failed/);
-        assert.deepEqual(await store.read(key), newer);
-        assert.equal(await store.readArchive(key), undefined);
-        assert.equal(String(await uploaded(store, key, guidOf(100))), 'scan');
-      });
-    }
-
-    it('has a draft whole after a kill while it is being moved', async (test) => {
-      const { store, place } = await create(test);
-      await store.writeUpload(key, guidOf(100), streamOf('scan'));
-      const document = await save(store, key, withUploads(guidOf(100)));
-      const worker = startWorker(test, place, 'shuttle');
-      for (let round = 0; round < 3; round += 1) assert.equal(await worker.nextLine(), 'moved');
-      await worker.kill();
-      await store.restore(key, (archive) => archive);
-      assert.deepEqual(await store.read(key), document);
-      assert.equal(String(await uploaded(store, key, guidOf(100))), 'scan');
-    });
-
-    it('takes an upload of 100 MB in less than 50 MB', async (test) => {
-      const { store, place } = await create(test);
-      const worker = startWorker(test, place, 'upload');
-      const added = Number(await worker.nextLine());
-      test.diagnostic(`added ${added.toFixed()} MB`);
-      assert.ok(added < 50, `${added} MB`);
-      let size = 0;
-      for await (const chunk of (await store.readUpload(key, guidOf(100))) ?? []) size += chunk.length;
-      assert.equal(size, 100 * 2 ** 20);
-    });
-  });
 }

@@ -23,15 +23,56 @@ export function browserTest(name, body) {
   });
 }
 
-/** A browser with a profile on disk. `complaints` collects script errors and breaches of the security policy. */
-export async function openBrowser(t, { profile = folder(), ...options } = {}) {
-  const args = ['--disable-gpu', '--disable-quic'];
-  const context = await chromium.launchPersistentContext(profile, {
-    executablePath,
-    args,
-    locale: 'en-GB',
-    ...options,
+const LAUNCH = { executablePath, args: ['--disable-gpu', '--disable-quic'] };
+const shared = { browser: undefined, contexts: 0, idle: undefined };
+
+/** A context in this process's one browser, which ends soon after its last context so that the process can. */
+async function sharedContext(t, options) {
+  clearTimeout(shared.idle);
+  shared.contexts += 1;
+  shared.browser ??= chromium.launch(LAUNCH);
+  const end = async () => {
+    const { browser } = shared;
+    shared.browser = undefined;
+    await (await browser).close();
+  };
+  t.after(() => {
+    shared.contexts -= 1;
+    if (shared.contexts === 0) shared.idle = setTimeout(end, 3000);
   });
+  const context = await (await shared.browser).newContext(options);
+  await context.newPage();
+  return context;
+}
+
+/** By profile, the lasting cookies of a shared context that has been closed. */
+const cookiesLeft = new Map();
+
+function keepCookiesOnClose(context, profile) {
+  const close = context.close.bind(context);
+  context.close = async () => {
+    context.close = close;
+    const cookies = await context.cookies();
+    cookiesLeft.set(
+      profile,
+      cookies.filter(({ expires }) => expires > 0),
+    );
+    await close();
+  };
+}
+
+/**
+ * One person's browser. `complaints` collects script errors and breaches of the security policy.
+ * Given a `profile` folder, it is a Chromium of its own on that profile, which takes longer to start.
+ */
+export async function openBrowser(t, { profile: given, ...more } = {}) {
+  const profile = given ?? folder();
+  const options = { locale: 'en-GB', ...more };
+  const context = given
+    ? await chromium.launchPersistentContext(profile, { ...LAUNCH, ...options })
+    : await sharedContext(t, options);
+  if (given) await context.addCookies(cookiesLeft.get(profile) ?? []);
+  else keepCookiesOnClose(context, profile);
   t.after(() => context.close());
   const complaints = [];
   context.on('weberror', (error) => complaints.push(error.error().message));

@@ -8,7 +8,7 @@ import { parse } from 'yaml';
 import { MEMBERSHIP, ROOT, TENANCY } from '../support/app.ts';
 
 const shipped = JSON.parse(readFileSync(join(ROOT, 'schema/wizard.schema.json'), 'utf8'));
-const accepts = new Ajv({ validateFormats: false }).compile(shipped);
+const accepts = new Ajv({ validateFormats: false, allowUnionTypes: true }).compile(shipped);
 
 test('the JSON Schema is up to date ("npm run schema" writes it)', () => {
   const fresh = execFileSync(process.execPath, ['--import', 'tsx', 'scripts/wizard-schema.ts'], { cwd: ROOT });

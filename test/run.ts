@@ -1,0 +1,33 @@
+// Runs test files in a few processes: `run.ts [FILE...]`. Without files, it runs all but those in `faults/`.
+// `node --test` starts a process for each file, and loading the source again takes longer than most files' tests.
+import { mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { availableParallelism, tmpdir } from 'node:os';
+import { join, relative } from 'node:path';
+import { run } from 'node:test';
+import { spec } from 'node:test/reporters';
+import { fileURLToPath } from 'node:url';
+
+const TESTS = fileURLToPath(new URL('.', import.meta.url));
+const WORKER = join(TESTS, 'support/run-queue.ts');
+
+function quickFiles() {
+  return readdirSync(TESTS, { recursive: true })
+    .filter((path) => path.endsWith('.test.ts') && !/^faults[/\\]/.test(path))
+    .map((path) => join(TESTS, path));
+}
+
+const named = process.argv.slice(2);
+const files = named.length > 0 ? named : quickFiles();
+
+const queue = mkdtempSync(join(tmpdir(), 'koa-sequencer-queue-'));
+process.on('exit', () => rmSync(queue, { recursive: true, force: true }));
+for (const file of files) mkdirSync(join(queue, encodeURIComponent(relative('.', file))));
+process.env.TEST_QUEUE = queue;
+
+// One more than there are cores, because tests also wait.
+const workers = Array(Math.min(availableParallelism() + 1, files.length)).fill(WORKER);
+const results = run({ files: workers, concurrency: workers.length });
+results.on('test:fail', ({ todo }) => {
+  if (!todo) process.exitCode = 1;
+});
+results.compose(new spec()).pipe(process.stdout);
