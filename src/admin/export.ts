@@ -4,21 +4,30 @@ import { answersOf, type Draft } from '../draft/draft.ts';
 import { toXml } from '../draft/write-xml.ts';
 import type { Answers } from '../fields/value.ts';
 import type { Services } from '../jobs/services.ts';
-import { toCsv } from './csv.ts';
-import { upToDate } from './detail.ts';
+import { type DraftDetail, detailOf, upToDate } from './detail.ts';
 import type { DraftFilter } from './filter.ts';
-import type { DraftInfo } from './info.ts';
+import type { DraftInfo, Opened } from './info.ts';
 import { markSensitive, withoutSensitive } from './mask.ts';
 import { select } from './select.ts';
 import type { SensitiveNames } from './sensitive.ts';
 
-export const exportFormats = ['csv', 'jsonl', 'xml'] as const;
+export const exportFormats = ['csv', 'xlsx', 'zip', 'jsonl', 'xml'] as const;
+type ExportFormat = (typeof exportFormats)[number];
+
+/** The media type of each format. Its name is also the extension of its files. */
+export const exportTypes: Readonly<Record<ExportFormat, string>> = {
+  csv: 'text/csv; charset=utf-8',
+  xlsx: 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',
+  zip: 'application/zip',
+  jsonl: 'application/x-ndjson',
+  xml: 'application/xml',
+};
 
 export interface ExportOptions {
-  readonly format: (typeof exportFormats)[number];
-  /** Includes sensitive answers. */
+  readonly format: ExportFormat;
+  /** Includes sensitive answers, and their uploads. */
   readonly sensitive?: boolean;
-  /** Called for each draft, including a damaged one, which is left out. */
+  /** Called for each draft, including a damaged one, which is left out of all but the ZIP of one person. */
   readonly onItem?: (draft: DraftInfo) => unknown;
 }
 
@@ -35,27 +44,56 @@ export async function* exportDrafts(
   services: Services,
   filter: DraftFilter,
   sensitiveIn: SensitiveNames,
-  { format, sensitive, onItem }: ExportOptions,
-): AsyncGenerator<string> {
-  const withCopies = filter.person !== undefined;
+  { format, sensitive = false, onItem }: ExportOptions,
+): AsyncGenerator<string | Buffer> {
+  const { wizards } = services;
+  const isOfPerson = filter.person !== undefined;
+  async function* chosen(): AsyncGenerator<Opened> {
+    for await (const opened of select(services, filter)) {
+      if (opened.info.playback && !isOfPerson) continue;
+      onItem?.(opened.info);
+      if (opened.draft || keepsDamaged(filter, format)) yield opened;
+    }
+  }
   async function* each<T>(write: (draft: Draft, info: DraftInfo) => T): AsyncGenerator<T> {
-    for await (const { draft: stored, info } of select(services, filter)) {
-      if (info.playback && !withCopies) continue;
-      onItem?.(info);
+    for await (const { draft: stored, info } of chosen()) {
       if (!stored) continue;
-      const wizard = services.wizards.get(info.wizard);
-      const draft = markSensitive(upToDate(stored, wizard), sensitiveIn(info.wizard));
+      const draft = markSensitive(upToDate(stored, wizards.get(info.wizard)), sensitiveIn(info.wizard));
       yield write(sensitive ? draft : withoutSensitive(draft), info);
     }
   }
-  const layout = { wizard: services.wizards.get(filter.wizard ?? ''), sensitive: Boolean(sensitive), withCopies };
-  if (format === 'csv') yield* toCsv(each(toRecord), layout);
-  else if (format === 'jsonl') yield* joined(each((draft, info) => jsonLine(toRecord(draft, info))));
-  else {
-    yield '<?xml version="1.0" encoding="UTF-8"?>\n<drafts>\n';
-    yield* joined(each(toElement));
-    yield '</drafts>\n';
+  async function* details(): AsyncGenerator<DraftDetail> {
+    for await (const opened of chosen())
+      yield detailOf(opened, wizards.get(opened.info.wizard), sensitiveIn(opened.info.wizard), sensitive);
   }
+
+  switch (format) {
+    case 'csv': {
+      const { toCsv } = await import('./export/csv.ts');
+      const wizard = wizards.get(filter.wizard ?? '');
+      return yield* toCsv(each(toRecord), { wizard, sensitive, withCopies: isOfPerson });
+    }
+    case 'xlsx': {
+      const { toWorkbook } = await import('./export/workbook.ts');
+      const drafts = each((draft, info) => ({ draft, info }));
+      return yield* toWorkbook(drafts, { wizards, wizard: filter.wizard, sensitive });
+    }
+    case 'zip': {
+      const { toZip } = await import('./export/folders.ts');
+      return yield* toZip(services, details(), isOfPerson);
+    }
+    case 'jsonl':
+      return yield* joined(each((draft, info) => jsonLine(toRecord(draft, info))));
+    case 'xml':
+      yield '<?xml version="1.0" encoding="UTF-8"?>\n<drafts>\n';
+      yield* joined(each(toElement));
+      yield '</drafts>\n';
+  }
+}
+
+/** A damaged file has no answers to give, but it is among all that is held on a person. */
+export function keepsDamaged({ person }: DraftFilter, format: ExportFormat): boolean {
+  return format === 'zip' && person !== undefined;
 }
 
 function toRecord(draft: Draft, { damage, undelivered, refused, matched, ...info }: DraftInfo): Exported {

@@ -1,4 +1,4 @@
-import type { ExportOptions } from '../admin/export.ts';
+import { type ExportOptions, exportTypes } from '../admin/export.ts';
 import { type DraftFilter, hasCondition, statuses } from '../admin/filter.ts';
 import { wizardNames } from '../admin/stats.ts';
 import { sendAttachment, sendRedirect } from '../http/responses.ts';
@@ -17,7 +17,6 @@ const FILTERS = [
   'newerThan',
   'archives',
 ];
-const MEDIA_TYPES = { csv: 'text/csv; charset=utf-8', jsonl: 'application/x-ndjson', xml: 'application/xml' };
 
 /** The filter's inputs that are filled in, to carry from page to page. */
 export function filterInputs({ input }: ConsoleRequest): [string, string][] {
@@ -68,5 +67,5 @@ export async function postExport(request: ConsoleRequest): Promise<void> {
   const format = input.get('format') as ExportOptions['format'];
   const content = await request.drafts.export(filter, { format, sensitive: input.has('sensitive') });
   const filename = `${filter.wizard ?? 'drafts'}-${new Date().toISOString().slice(0, 10)}.${format}`;
-  sendAttachment(ctx, { filename, type: MEDIA_TYPES[format] }, content);
+  sendAttachment(ctx, { filename, type: exportTypes[format] }, content);
 }

@@ -40,7 +40,7 @@ function rowsOf(fields: readonly StepField[], values: Answers, outer: Wording, l
 }
 
 /** A form submitted under an earlier definition may lack answers that today's computed options rely on. */
-function showSafely(value: Value, field: Field, { locale, answers }: Wording): string {
+export function showSafely(value: Value, field: Field, { locale, answers }: Wording): string {
   try {
     return field.type.show(value, field, locale, answers);
   } catch {

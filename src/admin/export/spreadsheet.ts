@@ -1,4 +1,4 @@
-import { isDate } from '../fields/date.ts';
+import { isDate } from '../../fields/date.ts';
 
 // A spreadsheet guesses the type of each cell of a CSV file, quoted or not, by the habits of its user's country.
 
