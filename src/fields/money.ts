@@ -10,6 +10,8 @@ import { plainText } from './value.ts';
 /** How one language writes one currency. */
 interface Style {
   readonly full: Intl.NumberFormat;
+  /** Without decimal places, for a field that takes whole amounts. */
+  readonly whole: Intl.NumberFormat;
   /** Without the symbol and groups, for an input. */
   readonly bare: Intl.NumberFormat;
   readonly places: number;
@@ -34,6 +36,7 @@ const styles = new LRUCache<string, Style>({
     const lastWords = formats.map((format) => nameIn(format).replace(/^.* /, ''));
     return {
       full,
+      whole: new Intl.NumberFormat(tag, { style: 'currency', currency, maximumFractionDigits: 0 }),
       bare: new Intl.NumberFormat(tag, {
         useGrouping: false,
         minimumFractionDigits: places,
@@ -83,8 +86,11 @@ export const money: FieldType<number> = {
     const hasCents = places === 2 && !Number.isInteger(value) && roundTo(value, 2) === value;
     return { [field.name]: [hasCents ? withPlainSigns(bare.format(value)) : writeNumber(value, reader)] };
   },
-  show: (value, field, locale) =>
-    typeof value === 'number' ? styleOf(field, locale).full.format(value) : plainText(value),
+  show(value, field, locale) {
+    if (typeof value !== 'number') return plainText(value);
+    const { full, whole } = styleOf(field, locale);
+    return (field.integer && Number.isInteger(value) ? whole : full).format(value);
+  },
   round: (value, field) => roundTo(value, placesOf(field)),
   affixes: (field, locale) => styleOf(field, locale).affixes,
   blanks(problem, field, locale) {

@@ -45,6 +45,7 @@ for (const [settings, typed, expected, language] of [
   ...['$5', '£', '50p', '1e3', '--£5'].map((text) => [GBP, text, '!Enter an amount, like £12.50']),
   [{ ...GBP, max: 5000 }, '5000.01', '!Enter £5,000.00 or less'],
   [{ ...GBP, integer: true }, '5.50', '!Enter a whole number'],
+  [{ ...GBP, integer: true, min: 2000 }, '5', '!Enter £2,000 or more'],
   [EUR, '1.200,50 €', 1200.5, 'de'],
   [EUR, '1.200 Euro', 1200, 'de'],
   [EUR, '12,- €', 12, 'de'],
