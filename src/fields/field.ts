@@ -50,6 +50,7 @@ export const problemCodes = [
   'exclusive',
   'accept',
   'maxSize',
+  'minFiles',
   'maxFiles',
 ] as const;
 export type ProblemCode = (typeof problemCodes)[number];
@@ -97,6 +98,7 @@ export interface FieldSettings {
   readonly accept?: readonly string[];
   readonly maxSize?: Size;
   readonly multiple?: boolean;
+  readonly minFiles?: number;
   readonly maxFiles?: number;
 }
 

@@ -37,6 +37,7 @@ export const file: FieldType<Upload | Upload[]> = {
       .optional(),
     maxSize: sizeSchema.optional(),
     multiple: z.boolean().optional(),
+    minFiles: z.int().min(1).optional(),
     maxFiles: z.int().min(1).optional(),
   },
   blank: (field) => (field.multiple ? [] : undefined),
@@ -45,6 +46,7 @@ export const file: FieldType<Upload | Upload[]> = {
     const uploads = uploadsIn(value);
     const [first] = uploads;
     if (!first) return refuse('required');
+    if (uploads.length < (field.minFiles ?? 1)) return refuse('minFiles', field.minFiles);
     if (uploads.length > maxFilesOf(field)) return refuse('maxFiles', maxFilesOf(field));
     const problem = uploads.map((upload) => problemWithUpload(upload, field)).find(Boolean);
     return problem ? { problem } : { value: field.multiple ? uploads : first };

@@ -25,10 +25,12 @@ export const FILE_KINDS = {
   ppt: ['application/vnd.ms-powerpoint'],
   docx: [`${OFFICE}.wordprocessingml.document`],
   xlsx: [`${OFFICE}.spreadsheetml.sheet`],
+  xlsm: ['application/vnd.ms-excel.sheet.macroenabled.12', `${OFFICE}.spreadsheetml.sheet`],
   pptx: [`${OFFICE}.presentationml.presentation`],
   odt: ['application/vnd.oasis.opendocument.text'],
   ods: ['application/vnd.oasis.opendocument.spreadsheet'],
   odp: ['application/vnd.oasis.opendocument.presentation'],
+  msg: ['application/vnd.ms-outlook'],
   rtf: ['application/rtf'],
   zip: ['application/zip'],
   mp3: ['audio/mpeg'],
@@ -37,6 +39,8 @@ export const FILE_KINDS = {
   mov: ['video/quicktime'],
   txt: TEXT,
   csv: TEXT,
+  xml: TEXT,
+  ris: TEXT,
 } as const satisfies Record<string, readonly [string, ...string[]]>;
 
 type FileKind = keyof typeof FILE_KINDS;
@@ -45,7 +49,7 @@ const HEAD = 65_536;
 /** Room for the directory of a ZIP file with some 6,000 entries. */
 const TAIL = 524_288;
 
-/** The container of DOC, XLS and PPT ([MS-CFB]). Its directory entries may lie anywhere, but always on a boundary. */
+/** The container of DOC, XLS, PPT and MSG ([MS-CFB]). Its directory entries may lie anywhere, but always on a boundary. */
 const COMPOUND_FILE = Buffer.from('d0cf11e0a1b11ae1', 'hex');
 const DIRECTORY_ENTRY = 128;
 const MAIN_STREAMS = new Map<string, FileKind>([
@@ -53,6 +57,7 @@ const MAIN_STREAMS = new Map<string, FileKind>([
   ['Workbook', 'xls'],
   ['Book', 'xls'],
   ['PowerPoint Document', 'ppt'],
+  ['__properties_version1.0', 'msg'],
 ]);
 
 /** The parts of a file that tell its type. Give it every chunk, then ask. */
@@ -165,7 +170,7 @@ function namesInZip(tail: Buffer): string[] {
 
 const MAIN_PARTS = [
   [/^word\/document\d*\.xml$/, FILE_KINDS.docx[0], 'application/vnd.ms-word.document.macroenabled.12'],
-  [/^xl\/workbook\.xml$/, FILE_KINDS.xlsx[0], 'application/vnd.ms-excel.sheet.macroenabled.12'],
+  [/^xl\/workbook\.xml$/, FILE_KINDS.xlsx[0], FILE_KINDS.xlsm[0]],
   [/^ppt\/presentation\.xml$/, FILE_KINDS.pptx[0], 'application/vnd.ms-powerpoint.presentation.macroenabled.12'],
 ] as const;
 

@@ -4,6 +4,7 @@ import { suggest } from '../common/suggest.ts';
 import { choicesOf } from '../fields/choice.ts';
 import { today } from '../fields/date.ts';
 import type { Field, FieldType } from '../fields/field.ts';
+import { maxFilesOf } from '../fields/file.ts';
 import type { Value } from '../fields/value.ts';
 import { fieldAdvice, typeAdvice } from './advice.ts';
 import type { NoteDefinition } from './definition.ts';
@@ -90,6 +91,9 @@ function contradictionsIn(field: Field & { value?: unknown; hidden?: boolean }):
     minWords: minWords > maxWords && 'has a "minWords" above its "maxWords".',
     example: misfit !== undefined && `has the example "${misfit}", which it would refuse as an answer.`,
     options: twice !== undefined && `has the option "${twice}" twice.`,
+    minFiles:
+      (field.minFiles ?? 1) > maxFilesOf(field) &&
+      'has a "minFiles" above the number of files that it takes. Set "multiple" and "maxFiles".',
     maxFiles: field.maxFiles !== undefined && !field.multiple && 'has "maxFiles", which needs "multiple: true".',
     default: refused && `has the default ${JSON.stringify(field.default)}, which it would refuse as an answer.`,
   };

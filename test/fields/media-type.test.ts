@@ -12,7 +12,8 @@ const DOCX = office('word/document.xml', 400_000);
 /** What a file is, the kinds under which it is accepted, and perhaps its name. */
 const FILES = [
   ['a DOCX with its content types last', DOCX, 'docx'],
-  ['an XLSX of 3 MB', office('xl/workbook.xml', 3_000_000), 'xlsx'],
+  ['an XLSX of 3 MB', office('xl/workbook.xml', 3_000_000), 'xlsx xlsm'],
+  ['a workbook with macros', office('xl/workbook.xml', 100_000, { 'xl/vbaProject.bin': 'x' }), 'xlsm'],
   ['a PPTX that embeds a DOCX', office('ppt/presentation.xml', 100_000, { 'ppt/embeddings/a.docx': DOCX }), 'pptx'],
   ['a document with macros', office('word/document.xml', 100_000, { 'word/vbaProject.bin': 'x' }), ''],
   ['a ZIP of a DOCX', zip({ 'letter.docx': DOCX }), 'zip', 'letter.docx'],
@@ -22,6 +23,7 @@ const FILES = [
   ['an XLS under another name', compound('Workbook'), 'xls', 'a.doc'],
   ['a PPT', compound('Current User', 'PowerPoint Document'), 'ppt'],
   ['a DOC that embeds an XLS', compound('Workbook', 'WordDocument'), 'doc', 'A.DOC'],
+  ['an Outlook message with a DOC attached', compound('WordDocument', '__properties_version1.0'), 'msg', 'a.msg'],
   ['an installer', compound('Tables'), '', 'a.doc'],
   ['a TIFF of 200 KB', tiff(200_000), 'tif tiff'],
   ['a PNG with 100 KB of notes first', join(PNG, '\0\x01\x86\xa0iTXt', noise(100_004), '\0\0\0\0IDATcrc.'), 'png'],
@@ -35,11 +37,11 @@ const FILES = [
   ['a PDF after a line break', join('\r\n%PDF-1.4\n', noise(100)), 'pdf'],
   ['a PDF after a mark and a line break', join('\xef\xbb\xbf\n%PDF-1.4\n'), 'pdf'],
   ['a PDF after a header', join('Content-Type: x\n\n%PDF-1.4\n', noise(600_000), '%%EOF\n'), 'pdf'],
-  ['a text about PDF', join('They start with %PDF-1.4'), 'txt csv'],
+  ['a text about PDF', join('They start with %PDF-1.4'), 'txt csv xml ris'],
   ...['BMI,Age', 'MZ,Mozambique', 'GIFT,Donor', 'ID3,ID4', 'FORM,No', '\xef\xbb\xbfBMI,Age', 'BMI;Gr\xf6\xdfe'].map(
-    (header) => [`a CSV that starts ${header}`, join(`${header}\r\n22,40\r\n`), 'txt csv'],
+    (header) => [`a CSV that starts ${header}`, join(`${header}\r\n22,40\r\n`), 'txt csv xml ris'],
   ),
-  ['UTF-16 text', Buffer.from('\ufeffa,b', 'utf16le'), 'txt csv'],
+  ['UTF-16 text', Buffer.from('\ufeffa,b', 'utf16le'), 'txt csv xml ris'],
   ['an RTF', join('{\\rtf1 a}'), 'rtf'],
   ['a program', join('MZ', noise(100)), '', 'a.csv'],
 ];

@@ -68,6 +68,16 @@ test('type and size are told from the content, and a refused file leaves nothing
   assert.equal((await app.answers()).payslip.type, 'application/pdf');
 });
 
+test('files that are fewer than minFiles are kept while more are asked for', async (t) => {
+  const app = await startApp(t, { wizards: [papers({ multiple: true, minFiles: 3 })] });
+  const visitor = await app.visit();
+  assert.deepEqual((await visitor.fill({ files: [pdf('a.pdf')] }, 'Upload and add more')).errors, []);
+  assert.match((await visitor.fill({ files: [pdf('b.pdf')] })).errors.join(), /at least 3 files/);
+  await visitor.fill({ files: [pdf('c.pdf')] });
+  assert.equal((await app.answers()).files.length, 3);
+  assert.throws(() => papers({ minFiles: 2 }), /"minFiles" above the number of files that it takes/);
+});
+
 test('several files can be added in turns, up to maxFiles', async (t) => {
   const app = await startApp(t, { wizards: [papers({ multiple: true, maxFiles: 3 })] });
   const visitor = await app.visit();

@@ -88,6 +88,6 @@ function settingsOf(field: StepField, { wording, scope }: FilledPage): Record<st
     ...Object.fromEntries(given.filter(([, value]) => value !== undefined)),
     ...field.type.affixes?.(field, wording.locale),
     ...(kind === 'address' && { parts: addressParts(field) }),
-    ...(kind === 'file' && { maxSize: maxSizeOf(field), maxFiles: maxFilesOf(field) }),
+    ...(kind === 'file' && { maxSize: maxSizeOf(field), minFiles: field.minFiles, maxFiles: maxFilesOf(field) }),
   };
 }
