@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { hasCode, SequencerError } from '../common/errors.ts';
 import { check } from './commands/check.ts';
+import { convertCommand } from './commands/convert.ts';
 import { exportCommand } from './commands/export.ts';
 import { graph } from './commands/graph.ts';
 import { importCommand } from './commands/import.ts';
@@ -35,6 +36,7 @@ for (const add of [
   serve,
   check,
   graph,
+  convertCommand,
   list,
   show,
   stats,

@@ -37,8 +37,8 @@ export function placeAt({ steps }: Wizard, id: string, entry?: string): Place | 
 }
 
 /** Splits steps into runs that stand next to each other and have the same key. */
-export function runsOf(steps: readonly Step[], keyFor: (step: Step) => unknown): [Step, ...Step[]][] {
-  const runs: [Step, ...Step[]][] = [];
+export function runsOf<S = Step>(steps: readonly S[], keyFor: (step: S) => unknown): [S, ...S[]][] {
+  const runs: [S, ...S[]][] = [];
   for (const step of steps) {
     const run = runs.at(-1);
     if (run && keyFor(run[0]) === keyFor(step)) run.push(step);

@@ -6,10 +6,10 @@ import { filesUnder, ROOT } from '../support/app.ts';
 
 /** As in docs/architecture.md. The files directly in `src/` stand at "top". */
 const LAYERS =
-  'common fields expression wizard draft store load access jobs journey admin http web console top cli testing'.split(
+  'common fields expression wizard draft store load convert access jobs journey admin http web console top cli testing'.split(
     ' ',
   );
-const PURE = ['fields', 'expression', 'wizard', 'draft'];
+const PURE = ['fields', 'expression', 'wizard', 'draft', 'convert'];
 const layerOf = (path) => (path.includes('/') ? path.split('/')[0] : 'top');
 
 /** Every import in `src/`, as the importing file and what it names: a path from `src/`, or a package. */
@@ -51,6 +51,15 @@ test('what people and admins can do knows no HTTP', () => {
 
 test('the pure folders do no I/O', () => {
   assertNone(PURE, ({ name }) => /^node:(fs|net|http|child_process)/.test(name));
+});
+
+test('only its command loads the converter, and only when it runs', () => {
+  const users = imports.filter(({ file, name }) => name.startsWith('convert/') && layerOf(file) !== 'convert');
+  assert.deepEqual(new Set(users.map(({ file }) => file)), new Set(['cli/commands/convert.ts']));
+  assert.doesNotMatch(
+    readFileSync(join(ROOT, 'src/cli/commands/convert.ts'), 'utf8'),
+    /^import (?!type).*\/convert\//m,
+  );
 });
 
 test('every export is a promise, so none comes or goes unnoticed', async () => {
