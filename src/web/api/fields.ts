@@ -5,13 +5,13 @@ import { choiceList, choiceWording } from '../../fields/choice.ts';
 import { inputsOf } from '../../fields/field.ts';
 import { maxFilesOf, maxSizeOf } from '../../fields/file.ts';
 import { type Typed, uploadsIn, type Value } from '../../fields/value.ts';
+import { fieldWords } from '../../http/fields/field-words.ts';
 import { resolveField } from '../../wizard/page-state.ts';
 import { proseParagraphs } from '../../wizard/prose.ts';
 import type { StepField } from '../../wizard/wizard.ts';
 import { uploadHref } from '../request/addresses.ts';
 import type { FormRequest } from '../request/form-request.ts';
 import { readerOf } from '../request/language.ts';
-import { fieldWords } from '../views/field-words.ts';
 import { type FilledPage, type PageItem, pageItems } from '../views/page-items.ts';
 import type { ApiField, ApiOption, ApiValue } from './types.ts';
 

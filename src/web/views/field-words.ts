@@ -1,53 +1,11 @@
-// The author's words around a field, and the line about it in an error summary.
+// Where a field's label stands on a page, and the line about it in an error summary.
 
-import { escapeHtml } from '../../common/html.ts';
 import { describeProblem, inputsOf, type Problem } from '../../fields/field.ts';
 import type { Templates } from '../../http/templates.ts';
-import { labelHtml, proseHtml, proseParagraphs } from '../../wizard/prose.ts';
 import type { StepField } from '../../wizard/wizard.ts';
-import { quote, shortLabel, type Wording } from '../../wizard/wording.ts';
+import { shortLabel, type Wording } from '../../wizard/wording.ts';
 import type { ErrorLine } from './page-data.ts';
 import type { PageItem } from './page-items.ts';
-
-export interface FieldWords {
-  readonly label: string;
-  readonly hints: readonly string[];
-  /** Whether the label is the step's title. */
-  readonly isHeading: boolean;
-  /** These three are set where the words are Markdown. */
-  readonly labelHtml?: string;
-  readonly hintsHtml?: string;
-  /** By the value of each option. */
-  readonly choiceHtml?: ReadonlyMap<string, { readonly label?: string; readonly hint?: string }>;
-}
-
-/** `typeHints` are what the field's type has to say, such as the kinds of file that it takes. */
-export function fieldWords(field: StepField, typeHints: readonly string[], wording: Wording): FieldWords {
-  const { label, hint, isHeading = false } = field;
-  const words = {
-    label: quote(label, wording),
-    hints: hint ? [quote(hint, wording), ...typeHints] : typeHints,
-    isHeading,
-  };
-  return wording.wizard.markdown ? { ...words, ...markedWords(field, typeHints, wording) } : words;
-}
-
-function markedWords(field: StepField, typeHints: readonly string[], wording: Wording): Partial<FieldWords> {
-  const { hint, markedLabel, markedOptions = [] } = field;
-  const choices = [...markedOptions].map(
-    ([value, { label, hint }]) =>
-      [value, { label: label && labelHtml(label, wording), hint: hint && proseHtml(hint, wording) }] as const,
-  );
-  const typeHintsHtml = typeHints.length > 0 ? `<p>${escapeHtml(typeHints.join(' '))}</p>` : '';
-  return {
-    labelHtml: markedLabel && labelHtml(markedLabel, wording),
-    choiceHtml: new Map(choices),
-    ...(hint && {
-      hints: [...proseParagraphs(hint, wording), ...typeHints],
-      hintsHtml: proseHtml(hint, wording) + typeHintsHtml,
-    }),
-  };
-}
 
 /** They share the drawing of a heading inside a field. An app's copy of one might draw none, or a second. */
 const HEADING_TEMPLATES = ['step', 'parts/heading', 'parts/caption', 'parts/label', 'parts/messages'];

@@ -4,6 +4,7 @@ import { blanksIn } from '../../common/locale.ts';
 import { choicesOf } from '../../fields/choice.ts';
 import type { Scope } from '../../fields/field.ts';
 import type { Typed } from '../../fields/value.ts';
+import { fieldView } from '../../http/fields/field-view.ts';
 import { readPage } from '../../journey/page-inputs.ts';
 import { holds } from '../../wizard/condition.ts';
 import { computedValue, type PageState, type Problems, resolveField } from '../../wizard/page-state.ts';
@@ -12,9 +13,9 @@ import { proseHtml } from '../../wizard/prose.ts';
 import { scopeAt } from '../../wizard/route.ts';
 import type { Note, Step, StepField } from '../../wizard/wizard.ts';
 import type { Wording } from '../../wizard/wording.ts';
+import { uploadHref } from '../request/addresses.ts';
 import type { FormRequest } from '../request/form-request.ts';
 import { readerOf } from '../request/language.ts';
-import { fieldView } from './field-view.ts';
 import { wordingFor } from './page-data.ts';
 import { readsPage, revealRule } from './reveal.ts';
 
@@ -82,7 +83,7 @@ function fieldItem(
   const settled = new Map(conditions.filter(([, when]) => !readsPage(when, step, scope.answers)));
   const resolved = conditions.length > 0 ? resolveField({ ...field, optionConditions: settled }, scope) : field;
   const view = fieldView(
-    request,
+    (id) => uploadHref(request, id),
     applies ? resolved : withSafeOptions(resolved),
     typed,
     problems.get(field.name),

@@ -6,8 +6,6 @@ import { pickerFilterOf } from '../../fields/file.ts';
 import { isUpload, type Typed } from '../../fields/value.ts';
 import type { StepField } from '../../wizard/wizard.ts';
 import type { Wording } from '../../wizard/wording.ts';
-import { uploadHref } from '../request/addresses.ts';
-import type { FormRequest } from '../request/form-request.ts';
 import { type Counter, counterOf } from './counter.ts';
 import { type FieldWords, fieldWords } from './field-words.ts';
 
@@ -54,7 +52,7 @@ export interface FieldView extends FieldWords {
 }
 
 export function fieldView(
-  request: FormRequest,
+  uploadHref: (id: string) => string,
   field: StepField,
   typed: Typed,
   problem: Problem | undefined,
@@ -92,7 +90,7 @@ export function fieldView(
       id,
       filename,
       size: formatBytes(size, locale.tag),
-      href: uploadHref(request, id),
+      href: uploadHref(id),
     })),
     settings: field,
     ...words,
