@@ -88,6 +88,7 @@ const shape = z.strictObject({
       retention: retentionShape.extend({
         schedule: z.union([z.literal(false), z.string().refine(cron.validate, notSchedule)], notSchedule).optional(),
         timezone: z.string().refine(isTimeZone, 'must be a time zone such as Europe/Berlin').optional(),
+        audit: retentionShape.shape.archives,
       }),
       delivery: z.strictObject({
         retryAfter: z.array(durationSchema).min(1, 'must not be empty').optional(),

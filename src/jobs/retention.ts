@@ -12,10 +12,14 @@ export interface RetentionOptions extends RetentionRules {
   readonly schedule?: string | false;
   /** The schedule's time zone, such as `'Europe/Berlin'`. Default: the server's. */
   readonly timezone?: string;
+  /** How long the audit log keeps an entry. Default: `'keep'`. */
+  readonly audit?: RetentionRules['archives'];
 }
 
 export interface Rules extends Required<RetentionRules> {
   readonly remind?: ReminderRule;
+  /** Only among the rules for all wizards. */
+  readonly audit?: RetentionOptions['audit'];
 }
 
 interface ReminderRule extends RemindDefinition {
@@ -64,7 +68,11 @@ function ownRules({ wizards, retention = {}, mailsLinks = false }: Services): Po
 
 /** A wizard that this server does not run keeps the rules that it last ran with. */
 function withOwnRules(services: Services, recorded: Policy | undefined): Policy {
-  return { all: rulesFor(services.retention ?? {}), wizards: { ...recorded?.wizards, ...ownRules(services) } };
+  const { retention = {} } = services;
+  return {
+    all: { ...rulesFor(retention), audit: retention.audit },
+    wizards: { ...recorded?.wizards, ...ownRules(services) },
+  };
 }
 
 const byWizard =
@@ -81,6 +89,11 @@ export async function loadRules(store: Store): Promise<RulesByWizard> {
 export async function rulesInForce(services: Services): Promise<RulesByWizard> {
   if (!services.retention) return loadRules(services.store);
   return byWizard(withOwnRules(services, await loadRecord<Policy>(services.store, 'retention')));
+}
+
+export async function auditRuleInForce({ retention, store }: Services): Promise<Rules['archives']> {
+  const general = retention ?? (await loadRecord<Policy>(store, 'retention'))?.all;
+  return general?.audit ?? 'keep';
 }
 
 /** Keeps a server's rules in the store. */

@@ -1,9 +1,9 @@
 import { defaultLogger, type Logger } from '../common/logger.ts';
 import type { Store } from '../store/store.ts';
-import type { RetentionRules } from '../wizard/definition.ts';
 import type { Wizard } from '../wizard/wizard.ts';
 import { type Audit, createAudit } from './audit.ts';
 import { Events } from './events.ts';
+import type { RetentionOptions } from './retention.ts';
 
 /** What the jobs, the pages and the admin's operations all work with. */
 export interface Services {
@@ -11,7 +11,7 @@ export interface Services {
   /** Today's definitions by name. A reload changes them, and the command line may have none. */
   readonly wizards: ReadonlyMap<string, Wizard>;
   /** A server's rules for all wizards. The command line has none, and follows those in the store. */
-  readonly retention?: RetentionRules;
+  readonly retention?: RetentionOptions;
   /** Whether a server has what it takes to mail a link: a mail server and `publicUrl`. */
   readonly mailsLinks?: boolean;
   readonly audit: Audit;

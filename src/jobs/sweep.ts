@@ -10,7 +10,7 @@ import { changeDraft, changeRecord } from '../store/repository.ts';
 import type { Store } from '../store/store.ts';
 import { auditedDeletion } from './audit.ts';
 import { giveUpReminder, isPostponed, withReminder } from './reminders.ts';
-import { keptUntil, lifeOf, type Rule, type Rules, ruleFor, rulesInForce } from './retention.ts';
+import { auditRuleInForce, keptUntil, lifeOf, type Rule, type Rules, ruleFor, rulesInForce } from './retention.ts';
 import type { Services } from './services.ts';
 import { hasEnded } from './time.ts';
 
@@ -63,6 +63,7 @@ export async function sweep(services: Services, options: SweepOptions = {}): Pro
     const signal = options.signal ? AbortSignal.any([options.signal, lost]) : lost;
     const report = await sweepAll(services, { ...options, signal }, now);
     await services.store.tidy();
+    await trimAudit(services, now);
     await changeRecord<SweepState>(services.store, 'sweep', (state) => ({
       ...state,
       last: { ...report, time: now.toISOString() },
@@ -90,6 +91,20 @@ async function sweepAll(services: Services, { dryRun, onItem, signal }: SweepOpt
     });
   }
   return report;
+}
+
+async function trimAudit(services: Services, now: Date): Promise<void> {
+  const { store, logger, audit } = services;
+  const before = cutOff(await auditRuleInForce(services), now);
+  if (!before) return;
+  if (!store.trimAudit) return logger.warn('"retention.audit" has no effect, as this store has no "trimAudit".');
+  try {
+    const trimmed = await store.trimAudit(before);
+    const detail = `${trimmed} from before ${before.toISOString()}`;
+    if (trimmed > 0) await audit({ actor: 'sweep', action: 'trim the audit log', detail });
+  } catch (error) {
+    logger.error(`The sweep could not trim the audit log: ${forLog(error)}`);
+  }
 }
 
 function cutOff(rule: Rule, now: Date): Date | undefined {

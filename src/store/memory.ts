@@ -16,7 +16,7 @@ export function memoryStore(): Store {
   const archives = new Map<string, Held>();
   const uploads = new Map<string, { key: DraftKey; files: Map<string, { content: Buffer; written: number }> }>();
   const records = new Map<RecordName, string>();
-  const audit: AuditEntry[] = [];
+  let audit: AuditEntry[] = [];
 
   const slot = ({ wizard, id }: DraftKey): string => `${wizard}/${id}`;
   const hold = (map: Map<string, Held>, { wizard, id }: DraftKey, document: Buffer, archived?: Date): void => {
@@ -111,6 +111,11 @@ export function memoryStore(): Store {
     },
     async *readAudit() {
       yield* [...audit];
+    },
+    async trimAudit(before) {
+      const { length } = audit;
+      audit = audit.filter(({ time }) => time >= before.toISOString());
+      return length - audit.length;
     },
   };
 }

@@ -121,4 +121,6 @@ export interface Store {
   appendAudit(entries: readonly AuditEntry[]): Promise<void>;
   /** In the order of appending. Given a `draft`, a store may leave out entries that are not about it, to be quick. */
   readAudit(hint?: { readonly draft?: string }): AsyncIterable<AuditEntry>;
+  /** Deletes the entries from before a time, and counts them. It loses none that is appended meanwhile. */
+  trimAudit?(before: Date): Promise<number>;
 }

@@ -43,6 +43,26 @@ export async function* readAudit(path: string, mention = ''): AsyncGenerator<Aud
   }
 }
 
+/** The log without the entries from before a time. A line that tells no time stays. */
+export async function auditSince(path: string, time: Date): Promise<{ content: Buffer; dropped: number }> {
+  const since = time.toISOString();
+  const isKept = (line: string): boolean => (/"time": ?"([^"]+)"/.exec(line)?.[1] ?? since) >= since;
+  const kept: Buffer[] = [];
+  let dropped = 0;
+  const file = await open(path).catch(ifMissing);
+  try {
+    for await (const block of file ? blocksOfLines(file) : []) {
+      const lines = block.split('\n');
+      const rest = lines.filter(isKept);
+      dropped += lines.length - rest.length;
+      kept.push(Buffer.from(rest.join('\n')));
+    }
+  } finally {
+    await file?.close();
+  }
+  return { content: Buffer.concat(kept), dropped };
+}
+
 /** The text of a file, in pieces that split no line. */
 async function* blocksOfLines(file: FileHandle): AsyncGenerator<string> {
   let rest = '';

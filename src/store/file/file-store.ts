@@ -11,7 +11,7 @@ import { tryFromXml } from '../../draft/read-xml.ts';
 import { recall } from '../../draft/recent.ts';
 import { SLUG } from '../../wizard/shapes.ts';
 import type { AuditEntry, Filter, OpenOptions, RecordName, Store, Stored, Tally } from '../store.ts';
-import { appendAudit, readAudit } from './audit-file.ts';
+import { appendAudit, auditSince, readAudit } from './audit-file.ts';
 import { canList, endOfTurn, ifMissing, namesIn, readDocument, removeIfEmpty } from './disk.ts';
 import { findFile, readStored } from './draft-files.ts';
 import { type DraftFolder, filesOf, Layout, pathOf, uploadPath } from './layout.ts';
@@ -279,5 +279,16 @@ class FileStore implements Store {
 
   readAudit({ draft }: { draft?: string } = {}): AsyncIterable<AuditEntry> {
     return readAudit(this.#layout.own('audit.jsonl'), draft);
+  }
+
+  async trimAudit(before: Date): Promise<number> {
+    const path = this.#layout.own('audit.jsonl');
+    let dropped = 0;
+    await this.#locks.replace('_audit', async () => {
+      const rest = await auditSince(path, before);
+      dropped = rest.dropped;
+      return dropped > 0 ? { path, content: rest.content } : undefined;
+    });
+    return dropped;
   }
 }

@@ -189,4 +189,15 @@ export class PostgresStore implements Store {
       after = rows[AUDIT_BATCH - 1]?.position;
     }
   }
+
+  async trimAudit(before: Date): Promise<number> {
+    const rows: { count: string }[] = await this.#database.query(
+      `with gone as (
+        delete from ${this.#schema}.audit
+          where substring(entry::text from '"time": ?"([^"]+)"') collate "C" < $1 returning 1
+      ) select count(*) from gone`,
+      [before.toISOString()],
+    );
+    return Number(rows[0]?.count);
+  }
 }

@@ -46,6 +46,15 @@ export const records: Cases = {
     assert.deepEqual(about(await collect(store.readAudit({ draft }))), about(entries));
   },
 
+  async 'trims the audit log, if it can, and loses nothing that is appended meanwhile'({ store, other }) {
+    if (!store.trimAudit) return;
+    assert.equal(await store.trimAudit(day(2)), 0);
+    const dated = (number: number): AuditEntry => ({ ...entryOf(number), time: day(number).toISOString() });
+    await store.appendAudit([dated(3), { ...dated(1), detail: '\0' }, dated(2)]);
+    const [trimmed] = await Promise.all([store.trimAudit(day(2)), other.appendAudit([dated(4)])]);
+    assert.deepEqual([trimmed, await collect(store.readAudit())], [1, [3, 2, 4].map(dated)]);
+  },
+
   async 'loses no audit entry among many at once'({ store, other }) {
     const entries = Array.from({ length: 20 }, (_, number) => entryOf(number));
     await Promise.all(entries.map((entry, index) => (index % 2 ? store : other).appendAudit([entry])));
