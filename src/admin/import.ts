@@ -89,7 +89,7 @@ function toDraft(services: Services, root: Element, { keepId, filename = '', ...
   const wizard = services.wizards.get(key.wizard);
   if (wizard && isClassic(root)) draft = noteRoute(draft, wizard, walk(wizard, draft));
   if (keepId) return draft;
-  // A copy belongs to nobody and owes nobody anything. A copy of a copy names the first original.
+  // A copy belongs to nobody, owes nobody anything, and holds nothing of staff's. A copy of a copy names the first original.
   return {
     ...draft,
     playback: draft.playback ?? original ?? key.id,
@@ -99,6 +99,7 @@ function toDraft(services: Services, root: Element, { keepId, filename = '', ...
     mailed: [],
     deliveries: [],
     postponed: undefined,
+    handling: [],
   };
 }
 

@@ -2,6 +2,7 @@ import { isRecord } from '../common/mistakes.ts';
 import { type Answers, isList, type Typed, type Upload, uploadsIn, type Value } from '../fields/value.ts';
 import { splitKey } from '../wizard/place.ts';
 import { ENTRY_ID, type StoredAnswers } from '../wizard/stored.ts';
+import { type HandlingEntry, withCorrections } from './handling.ts';
 
 /** The newest format that this release reads and writes. */
 export const FORMAT = 2;
@@ -86,6 +87,8 @@ export interface Draft extends DraftKey, StoredAnswers {
   readonly deliveries: readonly Delivery[];
   /** The sweep leaves an open draft until then, because its reminder was late. */
   readonly postponed?: string;
+  /** What staff have done, oldest first. It only grows, and is never for the person to see. */
+  readonly handling: readonly HandlingEntry[];
 }
 
 export function newDraft({ wizard, id }: DraftKey, now: Date): Draft {
@@ -117,6 +120,7 @@ export function newDraft({ wizard, id }: DraftKey, now: Date): Draft {
     mailed: [],
     deliveries: [],
     postponed: undefined,
+    handling: [],
   };
 }
 
@@ -124,21 +128,28 @@ export function newDraft({ wizard, id }: DraftKey, now: Date): Draft {
 export function formatOf(draft: Draft): number {
   const hasEntryPages = [...draft.submitted].some((key) => splitKey(key).entry !== undefined);
   const hasMail = draft.postponed !== undefined || !draft.deliveries.every(fitsFormat1);
-  return draft.basis.size > 0 || draft.lookups.size > 0 || hasEntryPages || hasMail ? 2 : 1;
+  const hasNewerParts = draft.basis.size > 0 || draft.lookups.size > 0 || draft.handling.length > 0;
+  return hasNewerParts || hasEntryPages || hasMail ? 2 : 1;
 }
 
 function fitsFormat1({ target, refused, waiting }: Delivery): boolean {
   return (target === 'onComplete' || target === 'webhook') && !refused && !waiting;
 }
 
-/** The answers that counted at the last save; for a completed draft, exactly those submitted. */
+/** The answers that counted at the last save; for a completed draft, those submitted, as staff have corrected them. */
 export function answersOf(draft: Draft): Answers {
-  return valuesOf(draft, (name) => !draft.unused.has(name));
+  const given = valuesOf(draft, (name) => !draft.unused.has(name));
+  return withCorrections(given, draft.handling);
+}
+
+/** The draft without what staff have added: all that the person, the author's handlers and receivers get of it. */
+export function withoutHandling(draft: Draft): Draft {
+  return draft.handling.length === 0 ? draft : { ...draft, handling: [] };
 }
 
 const copyOf = (value: Value): Value => (typeof value === 'object' ? structuredClone(value) : value);
 
-/** A copy of the chosen values, without the bookkeeping in repeated entries. */
+/** A copy of the chosen values as they were given, without the bookkeeping in repeated entries. */
 export function valuesOf(draft: Draft, wanted: (name: string) => boolean): Answers {
   const bare = (item: Value): Value =>
     isRecord(item) ? Object.fromEntries(Object.entries(item).filter(([key]) => key !== ENTRY_ID)) : item;

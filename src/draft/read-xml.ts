@@ -11,6 +11,7 @@ import {
   type Unfinished,
 } from './draft.ts';
 import { DamagedDraftError, type Element, parseXml } from './element.ts';
+import { type HandlingEntry, handlingStates } from './handling.ts';
 
 const HEAD = [
   'format',
@@ -26,6 +27,7 @@ const HEAD = [
   'user',
   'playback',
 ];
+const HANDLING = ['mark', 'note', 'correction'];
 const PARTS = [
   'current',
   'sequence',
@@ -41,6 +43,7 @@ const PARTS = [
   'mailed',
   'delivery',
   'postponed',
+  ...HANDLING,
 ];
 const STAMP = ['page', 'tab', 'at', 'revision'];
 const NUMBER = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i;
@@ -99,6 +102,7 @@ export function fromElement({ wizard, id }: DraftKey, root: Element): Draft {
     mailed: root.all('mailed').map((mailed) => mailed.allow([]).time()),
     deliveries: root.all('delivery').map(readDelivery),
     postponed: root.all('postponed')[0]?.allow([]).time(),
+    handling: root.children.filter(({ name }) => HANDLING.includes(name)).map(readHandling),
   };
 }
 
@@ -193,5 +197,22 @@ function readDelivery(element: Element): Delivery {
     refused: element.timeIfAny('refused'),
     waiting: element.timeIfAny('waiting'),
     error: element.text || undefined,
+  };
+}
+
+function readHandling(element: Element): HandlingEntry {
+  const signed = { by: element.string('by'), at: element.time('at') };
+  if (element.name === 'note') return { type: 'note', text: element.allow(['by', 'at']).text, ...signed };
+  if (element.name === 'mark')
+    return { type: 'mark', state: element.allow(['by', 'at']).oneOf(undefined, handlingStates), ...signed };
+
+  const [value, another] = element.allow(['by', 'at', 'entry', 'computed'], ['value']).children;
+  if (!value || another) return element.refuse('must hold one <value>.');
+  return {
+    type: 'correction',
+    path: [element.attributes.entry, value.string('name')].filter(Boolean).join('.'),
+    value: readValue(value, ['name']),
+    ...(element.flag('computed') && { computed: true }),
+    ...signed,
   };
 }

@@ -7,6 +7,7 @@ import { isList, isUpload, type Value } from '../fields/value.ts';
 import { splitKey } from '../wizard/place.ts';
 import { type Draft, formatOf } from './draft.ts';
 import { MAX_ELEMENTS } from './element.ts';
+import type { HandlingEntry } from './handling.ts';
 
 type Node = ReturnType<typeof create>['node'];
 type Attributes = Readonly<Record<string, string | number | boolean | undefined>>;
@@ -123,6 +124,18 @@ function addParts(root: Node, draft: Draft): void {
     add(root, 'delivery', { target, attempts, next, delivered, refused, waiting }, error);
   }
   if (draft.postponed) add(root, 'postponed', {}, draft.postponed);
+  for (const entry of draft.handling) addHandling(root, entry);
+}
+
+function addHandling(root: Node, entry: HandlingEntry): void {
+  const { by, at } = entry;
+  if (entry.type === 'mark') add(root, 'mark', { by, at }, entry.state);
+  else if (entry.type === 'note') add(root, 'note', { by, at }, entry.text);
+  else {
+    // The value has its field's own name, by which a sensitive one is known even in a damaged file.
+    const [, within, name] = /^(?:(.*)\.)?(.*)$/s.exec(entry.path) ?? [];
+    addValue(add(root, 'correction', { by, at, entry: within, computed: entry.computed }), entry.value, { name });
+  }
 }
 
 function withinLimits(id: string, xml: Buffer): Buffer {

@@ -7,6 +7,7 @@ import type { FieldType } from '../fields/field.ts';
 import { wizardAdvice } from './advice.ts';
 import { afterSubmit, checkWords } from './check-references.ts';
 import { checkSteps, namesIn, type Survey } from './check-steps.ts';
+import { checkColumns } from './columns.ts';
 import { checkMail } from './email-checks.ts';
 import { checkOpening } from './opening.ts';
 import { wizardShape } from './shapes.ts';
@@ -23,6 +24,7 @@ export function checkDefinition(given: unknown, types: ReadonlyMap<string, Field
     ...checkWords(recordOr(wizard.review), ['title', 'text'], ['review'], { ...survey, subject: 'the review page' }),
     ...checkWords(recordOr(wizard.done), ['title', 'text', 'redirect'], ['done'], afterSubmit(survey, 'the done page')),
     ...checkMail(wizard, survey),
+    ...checkColumns(wizard.columns, survey),
     ...checkMessageKeys(recordOr(wizard.messages)),
   ];
 }

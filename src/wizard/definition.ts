@@ -202,6 +202,8 @@ export interface WizardDefinition<Steps extends readonly StepDefinition[] = read
   readonly messages?: Readonly<Record<string, Catalogue>>;
   /** Whose date `today` is, such as `'Europe/London'`. Without it, any date that it is somewhere on earth. */
   readonly timezone?: string;
+  /** The answers that an admin's lists show. Default: the first three short ones that are not sensitive. */
+  readonly columns?: readonly string[];
   readonly retention?: RetentionRules;
   readonly webhook?: Webhook;
   /** The messages that are sent on submission. */

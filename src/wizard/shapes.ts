@@ -198,6 +198,10 @@ export const wizardShape = z.strictObject({
     .refine(isTimeZone, 'must be a time zone such as Europe/London')
     .optional()
     .describe('Whose date "today" is. Without it, any date that it is somewhere on earth.'),
+  columns: z
+    .array(z.string(), 'must be a list of names, such as [name, email]')
+    .optional()
+    .describe("The answers that an admin's lists show. Default: the first three short ones that are not sensitive."),
   retention: retentionShape.optional(),
   webhook: z
     .strictObject({

@@ -1,6 +1,6 @@
 // The one list of the ways in which a wizard can send something.
 
-import type { Delivery, Draft } from '../../draft/draft.ts';
+import { type Delivery, type Draft, withoutHandling } from '../../draft/draft.ts';
 import { applyRenames } from '../../draft/rename.ts';
 import type { Wizard } from '../../wizard/wizard.ts';
 import { emailAt, emailsFor } from '../mail/identity.ts';
@@ -23,8 +23,22 @@ export function targetsOf(wizard: Wizard, draft: Draft): Target[] {
   return [...own, ...emailsFor(wizard, draft).keys()];
 }
 
-/** Without a sender, a delivery stays as it is. */
+/**
+ * Without a sender, a delivery stays as it is. A sender never sees a correction, as every attempt under one idempotency
+ * key or Message-ID must say the same.
+ */
 export function senderFor(services: SenderServices, wizard: Wizard, draft: Draft, target: Target): Sender | undefined {
+  const sender = senderOfTarget(services, wizard, withoutHandling(draft), target);
+  if (!sender) return undefined;
+  const { send, preview } = sender;
+  return {
+    ...sender,
+    send: (attempt) => send({ ...attempt, draft: withoutHandling(attempt.draft) }),
+    preview: preview && ((shown) => preview(withoutHandling(shown))),
+  };
+}
+
+function senderOfTarget(services: SenderServices, wizard: Wizard, draft: Draft, target: Target): Sender | undefined {
   switch (target) {
     case 'onComplete':
       return wizard.onComplete && onCompleteSender(services, wizard);

@@ -1,7 +1,7 @@
 // Hands a step to the app's own handler. What it changes is noted, and becomes one command when it returns.
 
 import { SequencerError } from '../../common/errors.ts';
-import { type Draft, valuesOf } from '../../draft/draft.ts';
+import { type Draft, valuesOf, withoutHandling } from '../../draft/draft.ts';
 import { noteRoute } from '../../draft/transitions.ts';
 import { toXml } from '../../draft/write-xml.ts';
 import { toValue, type Value } from '../../fields/value.ts';
@@ -81,7 +81,7 @@ function draftHandle(request: FormRequest, open: RouteStep, calls: Calls): Draft
     saveForLater: endWith('saveForLater'),
     abandon: endWith('abandon'),
     xml() {
-      const draft = changed();
+      const draft = withoutHandling(changed());
       return toXml(noteRoute(draft, wizard, walk(wizard, draft))).toString();
     },
   };
