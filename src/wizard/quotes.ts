@@ -65,7 +65,8 @@ function find(quote: string, { wizard, answers, lookups, list, reference }: Word
 }
 
 function mayHaveParts({ value, origin }: Found): boolean {
-  if (!isField(origin)) return isRecord(value);
+  const isLookup = origin instanceof Map && origin.size === 0;
+  if (!isField(origin)) return isLookup || isRecord(value);
   // The answer of an app's own type may be anything.
   return [undefined, 'address', 'file'].includes(origin.type.kind);
 }

@@ -2,7 +2,7 @@
 
 import type { Text } from '../../common/locale.ts';
 import { formatBytes } from '../../common/units.ts';
-import { answersOf, type Delivery, type Draft } from '../../draft/draft.ts';
+import { answersOf, lookupsOf, type Delivery, type Draft } from '../../draft/draft.ts';
 import { isEmailAddress } from '../../fields/text.ts';
 import { type Answers, type Upload, uploadsIn } from '../../fields/value.ts';
 import { type Email, isTypedAddress, mailboxOf } from '../../wizard/email.ts';
@@ -38,7 +38,7 @@ export function emailSender(
   const compose = (shown: Draft, linkTo: (upload: Upload) => UploadLink): Message => {
     const { reference = shown.id, completed = shown.updated } = shown;
     const { quotable, listed } = disclosureOf(wizard, shown, email, isForApplicant);
-    const wording = { wizard, locale, answers: quotable, reference, isolates: true };
+    const wording = { wizard, locale, answers: quotable, lookups: lookupsOf(shown), reference, isolates: true };
     const files = filesAmong(listed);
     const content = {
       subject: email.subject
