@@ -16,8 +16,8 @@ import {
 import { type Answers, isList, plainText, type Value } from './value.ts';
 
 export interface ChoiceField extends Field {
-  /** The earlier answers that its options quote, each with its field if it has one. */
-  readonly quoted?: ReadonlyMap<string, Field | undefined>;
+  /** The earlier answers that its options quote, each with a way to put it into words. */
+  readonly quoted?: ReadonlyMap<string, (locale: Locale, answers: Answers) => string | undefined>;
 }
 
 type HasOptions = Pick<Field, 'options'> & Partial<Pick<Field, 'type'>>;
@@ -96,14 +96,7 @@ export interface WordedChoice {
 
 /** Gives a field's choices as a person reads them. */
 export function choiceWording(field: ChoiceField, locale: Locale, answers: Answers): (choice: Choice) => WordedChoice {
-  const quotes = new Map<string, string>();
-  for (const [name, source] of field.quoted ?? []) {
-    const answer: Value | undefined = answers[name];
-    quotes.set(
-      name,
-      source && answer !== undefined ? source.type.show(answer, source, locale, answers) : plainText(answer),
-    );
-  }
+  const quotes = new Map([...(field.quoted ?? [])].map(([quote, show]) => [quote, show(locale, answers)]));
   const inWords = (text: Text): string => fillBlanks(locale.text(text), (name) => quotes.get(name));
   const ownLabel = (value: OptionValue): string =>
     typeof value === 'boolean' ? yesOrNo(value, locale) : String(value);

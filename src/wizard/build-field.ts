@@ -9,6 +9,7 @@ import { type BuiltCondition, CANNOT_WAIT, type Condition } from './condition.ts
 import type { FieldDefinition } from './definition.ts';
 import { limitExpressionsOf, optionConditionsOf } from './field-expressions.ts';
 import type { Labelled } from './labels.ts';
+import { quoting } from './quotes.ts';
 import { textsInOptions } from './texts.ts';
 import type { StepField } from './wizard.ts';
 
@@ -22,11 +23,16 @@ export function buildField(
   step: string,
   earlier: Earlier,
 ): StepField {
-  const { when, value, options, ...settings } = given;
+  const { when, value, ...settings } = given;
+  // The loader has put the options of a file in its place.
+  const options = given.options as StepField['options'];
   const subject = `field "${name}" in ${step}`;
   const quoted = textsInOptions(options)
     .flatMap(({ text }) => blanksIn(text))
-    .filter((quote) => earlier.has(quote));
+    .flatMap((quote) => {
+      const [name = ''] = quote.split('.');
+      return earlier.has(name) ? [[quote, quoting(quote, earlier.get(name) ?? new Map())] as const] : [];
+    });
   const limits = limitExpressionsOf({ ...settings, type }).map(([side, source]) => [side, expression(source)]);
   const optionConditions = optionConditionsOf(options).map(
     ([index, condition]) => [index, buildCondition(condition as Condition, subject, earlier)] as const,
@@ -38,7 +44,7 @@ export function buildField(
     options: typeof options === 'function' ? listing(options, `"options" of ${subject}`) : options,
     when: buildWhen(when, subject, earlier),
     value: buildValue(value, `"value" of ${subject}`),
-    ...(quoted.length > 0 && { quoted: new Map(quoted.map((quote) => [quote, earlier.get(quote)])) }),
+    ...(quoted.length > 0 && { quoted: new Map(quoted) }),
     ...(limits.length > 0 && { limits: Object.fromEntries(limits) }),
     ...(optionConditions.length > 0 && { optionConditions: new Map(optionConditions) }),
   };

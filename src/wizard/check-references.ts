@@ -129,7 +129,7 @@ export function checkQuotes(text: unknown, path: Path, referrer: Referrer): Mist
 /** Says which of these parts, each inside the one before, a value of this type lacks. */
 function missingPart(type: Type, whole: string, [part, ...rest]: string[]): string | undefined {
   if (part === undefined || type === 'unknown') return undefined;
-  if (typeof type === 'object' && 'list' in type) return `{{${whole}.${part}}} is shown as it stands.`;
+  if (typeof type === 'object' && 'list' in type) return missingPart(type.list, whole, [part, ...rest]);
   if (typeof type !== 'object' || !('record' in type)) return `"${whole}" has no parts.`;
   const inner = Object.hasOwn(type.record, part) && type.record[part];
   if (inner) return missingPart(inner, `${whole}.${part}`, rest);

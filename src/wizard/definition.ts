@@ -3,7 +3,7 @@ import type { Context } from 'koa';
 import type { Catalogue, Text } from '../common/locale.ts';
 import type { Duration } from '../common/units.ts';
 import type { builtInTypes } from '../fields/built-in.ts';
-import type { FieldSettings, FieldType } from '../fields/field.ts';
+import type { FieldSettings, FieldType, OptionsFile } from '../fields/field.ts';
 import type { Answers, Upload, Value } from '../fields/value.ts';
 import type { AnswersOf } from './answers.ts';
 import type { Condition } from './condition.ts';
@@ -11,7 +11,8 @@ import type { EmailDefinition, RemindDefinition } from './email.ts';
 
 type Awaitable<T> = T | Promise<T>;
 
-export interface FieldDefinition extends FieldSettings {
+export interface FieldDefinition extends Omit<FieldSettings, 'options'> {
+  readonly options?: FieldSettings['options'] | OptionsFile;
   readonly type: keyof typeof builtInTypes | FieldType;
   readonly when?: Condition;
   /** Makes it a computed answer: an expression, a constant, or a function of the answers above it. */

@@ -12,7 +12,8 @@ import { emailShape } from './email-shapes.ts';
 type Loose = Record<string, unknown>;
 
 /** The built-in types whose answer cannot be one address. */
-const NO_ADDRESS = 'number money date month time checkbox checkboxes yesno file address country tel url'.split(' ');
+/** An app's own type has no kind, and may hold anything. */
+const MAY_HOLD_ADDRESS = [undefined, 'text', 'choice'];
 
 /** `survey` knows every answer of the wizard. */
 export function* checkMail(wizard: Loose, survey: Omit<Referrer, 'subject'>): Generator<Mistake> {
@@ -42,7 +43,7 @@ function* checkRecipient(owner: Loose, key: string, at: Path, referrer: Referrer
     const answer = answerNamedBy(recipient);
     const field = answer && referrer.known.get(answer);
     if (answer) yield* checkQuotes(recipient, path, referrer);
-    if (field === 'list' || (field && NO_ADDRESS.includes(field.type.name)))
+    if (field === 'list' || (field && !MAY_HOLD_ADDRESS.includes(field.type.kind)))
       yield { path, message: `${subject} quotes "${answer}", which cannot hold an e-mail address.` };
     const isSound = answer || (!recipient.includes('{{') && isEmailAddress(mailboxOf(recipient, {}).address));
     const advice = key === 'to' && at[0] === 'email' ? ' For several, write a list.' : '';

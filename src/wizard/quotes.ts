@@ -1,9 +1,10 @@
 // What `{{name}}` and `{{name.part}}` stand for in an author's text.
 
+import type { Locale } from '../common/locale.ts';
 import { isRecord } from '../common/mistakes.ts';
 import { country } from '../fields/country.ts';
 import type { Field } from '../fields/field.ts';
-import { isList, plainText, type Value } from '../fields/value.ts';
+import { type Answers, isList, plainText, type Value } from '../fields/value.ts';
 import { pagesOf } from './place.ts';
 import type { Step } from './wizard.ts';
 import type { Wording } from './wording.ts';
@@ -51,24 +52,26 @@ interface Found {
   readonly origin: Origin | undefined;
 }
 
-/** The values that a quote names: one, or one for each entry of a list. Nothing if it cannot name any. */
 function find(quote: string, { wizard, answers, lookups, list, reference }: Wording): Found[] | undefined {
-  const [name = '', ...parts] = quote.split('.');
+  const [name = ''] = quote.split('.');
   const { outer, inner } = indexOf(wizard.steps);
   if (quote === 'reference' && reference !== undefined && !outer.has(name))
     return [{ value: reference, origin: undefined }];
-  const origin = partOf(outer.get(list ?? ''), name) ?? outer.get(name) ?? inner.get(name);
+  return findFrom(partOf(outer.get(list ?? ''), name) ?? outer.get(name) ?? inner.get(name), quote, answers, lookups);
+}
+
+/** The values that a quote names: one, or one for each entry of a list. Nothing if it cannot name any. */
+function findFrom(origin: Origin | undefined, quote: string, answers: Answers, lookups?: Answers): Found[] | undefined {
+  const [name = '', ...parts] = quote.split('.');
   const value: Value | undefined = Object.hasOwn(answers, name) ? answers[name] : lookups?.[name];
   if (!origin && value === undefined) return undefined;
-  if (parts.length > 0 && !mayHaveParts({ value, origin })) return undefined;
+  if (parts.length > 0 && !mayHaveParts(origin)) return undefined;
   return parts.reduce<Found[]>((found, part) => found.flatMap((whole) => partsIn(whole, part)), [{ value, origin }]);
 }
 
-function mayHaveParts({ value, origin }: Found): boolean {
-  const isLookup = origin instanceof Map && origin.size === 0;
-  if (!isField(origin)) return isLookup || isRecord(value);
-  // The answer of an app's own type may be anything.
-  return [undefined, 'address', 'file'].includes(origin.type.kind);
+/** The answer of an app's own type, which has no kind, may be anything. */
+function mayHaveParts(origin: Origin | undefined): boolean {
+  return !isField(origin) || [undefined, 'address', 'file'].includes(origin.type.kind);
 }
 
 function partsIn({ value, origin }: Found, part: string): Found[] {
@@ -79,12 +82,20 @@ function partsIn({ value, origin }: Found, part: string): Found[] {
   );
 }
 
-/** A quote as a person reads it. Nothing if its braces are to stay as they stand. */
-export function quotedWords(quote: string, wording: Wording): string | undefined {
-  const { locale, answers } = wording;
+function inWords(found: Found[] | undefined, locale: Locale, answers: Answers): string | undefined {
   const show = ({ value, origin }: Found): string =>
     isField(origin) && value !== undefined ? origin.type.show(value, origin, locale, answers) : plainText(value);
-  return find(quote, wording)?.map(show).filter(Boolean).join(', ');
+  return found?.map(show).filter(Boolean).join(', ');
+}
+
+/** A quote as a person reads it. Nothing if its braces are to stay as they stand. */
+export function quotedWords(quote: string, wording: Wording): string | undefined {
+  return inWords(find(quote, wording), wording.locale, wording.answers);
+}
+
+/** The same for an option, which is put into words without its wizard. */
+export function quoting(quote: string, origin: Origin): (locale: Locale, answers: Answers) => string | undefined {
+  return (locale, answers) => inWords(findFrom(origin, quote, answers), locale, answers);
 }
 
 /** A quote as it is stored, for a program to read. */

@@ -53,16 +53,20 @@ export function textsInStep({ title, text, repeat, fields = {}, steps = [] }: St
   ];
 }
 
-function textsInField({ label, short, hint, messages = {}, options }: FieldDefinition, at: Path): PlacedText[] {
+function textsInField(
+  { label, short, hint, messages = {}, options, unit, prefix, example }: FieldDefinition,
+  at: Path,
+): PlacedText[] {
   return [
     ...placed({ label, short, hint }, at, true),
+    ...placed({ unit, prefix, example }, at, false),
     ...placed(messages, [...at, 'messages'], false),
     ...textsInOptions(options, at),
   ];
 }
 
 export function textsInOptions(options: FieldDefinition['options'], at: Path = []): PlacedText[] {
-  if (!options || typeof options === 'function') return [];
+  if (!options || typeof options === 'function' || 'file' in options) return [];
   return options.flatMap((option, index) => {
     const texts = typeof option === 'object' ? { label: option.label, hint: option.hint } : { label: String(option) };
     return placed(texts, [...at, 'options', index], true);

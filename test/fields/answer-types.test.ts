@@ -14,6 +14,7 @@ const program = (expected) => `
       fee: { type: 'money', label: 'A', currency: 'GBP' },
       since: { type: 'month', label: 'A' },
       at: { type: 'time', label: 'A' },
+      court: { type: 'select', label: 'A', options: { file: 'courts.csv' } },
       born: { type: 'country', label: 'A' },
       home: { type: 'address', label: 'A' },
       work: { type: 'address', label: 'A', parts: ['city', 'region', 'country'] },
@@ -27,7 +28,7 @@ const program = (expected) => `
 `;
 
 const ANSWERS = `{
-  member?: boolean; fee: number; since: string; at: string; born: string; helps: ('a' | 'none')[];
+  member?: boolean; fee: number; since: string; at: string; court: string; born: string; helps: ('a' | 'none')[];
   home: { line1: string; line2?: string; city: string; postcode: string };
   work: { city: string; region?: string; country: string };
 }`;

@@ -48,6 +48,7 @@ test('a label has its marks on its page, and loses them everywhere else', async 
     'leave',
     'rules',
   ]);
+  assert.deepEqual(texts(visitor.page, '.choice :is(em, strong), .choice .hint a'), ['Allium', 'Runner', 'poles']);
   assert.match((await visitor.fill()).errors.join('\n'), /^What will \*Ada\* & <b> grow\? .*\nI accept the rules: /);
   for (const filling of FILLINGS.slice(2)) await visitor.fill(filling);
 

@@ -24,7 +24,7 @@ for (const [definition, expected] of [
   [when('{ field: n, equals: many }'), /"n" is a number/],
   [when('{ field: day, equals: today }'), /"day" is a date/],
   [when('{ field: cv, equals: true }'), /"cv" is a file/],
-  [later('title: "{{people.who}}"'), /\{\{people\.who\}\} is shown as it stands/],
+  [later('title: "{{people.whom}}"'), /"people" has no part "whom"\. Did you mean "who"/],
   [later('title: B, text: "{{ n | round }}"'), /\{\{ n \| round \}\} is shown as it stands/],
   [later('title: B').replace('Form', '"For {{n}}"'), /:2: warning: \{\{n\}\} is shown as it stands/],
   [options('[{ value: 1, label: "{{pett}}" }]'), /quotes "pett".*Did you mean "pet"/],

@@ -48,6 +48,8 @@ const answers = {
 };
 for (const [text, expected, more] of [
   ['{{home.postcode}}, {{ home.country }}{{home.region}}', 'EX1 1EX, France'],
+  ['{{costs.amount}}', '£1,200.00, £0.50'],
+  ['{{costs.amount}}', '', { answers: {} }],
   ['{{scan.filename}}', 'a.pdf'],
   ['{{amount}}', '7'],
   ['{{amount}}', '£7.00', { list: 'costs' }],
@@ -60,6 +62,12 @@ for (const [text, expected, more] of [
     assert.equal(quote(text, { wizard: await load(ASKED), locale: english, answers, ...more }), expected);
   });
 }
+
+test('an option can quote a part', async () => {
+  const step = 'id: z, title: Z, fields: { z: { type: radio, options: [{ value: 1, label: "To {{home.country}}" }] } }';
+  const wizard = await load(`${ASKED}  - { ${step} }`);
+  assert.equal(quote('{{z}}', { wizard, locale: english, answers: { ...answers, z: 1 } }), 'To France');
+});
 
 test('braces with a dot that quote nothing do not stop a definition', async () => {
   const { warnings } = await load(`${ASKED}done: { text: "{{user.name}} {{amount.due}}" }`);
