@@ -25,5 +25,7 @@ export const limits = {
   /** Options in one file, and its bytes. */
   options: 20_000,
   optionsFile: 4 * MB,
+  /** Bytes of a wizard's logo. */
+  logo: MB,
   yamlAliases: 1000,
 } as const;

@@ -7,6 +7,7 @@ import { isRecord, mistakesIn, type Path, recordOr } from '../common/mistakes.ts
 import { optionsFileSchema } from '../fields/choice.ts';
 import type { OptionsFile } from '../fields/field.ts';
 import { DefinitionError, type Wizard } from '../wizard/wizard.ts';
+import { readNamedFile } from './named-file.ts';
 import { readOptions } from './read-options.ts';
 
 interface Origin {
@@ -33,7 +34,7 @@ export function shown(file: string): string {
   return short.startsWith('..') ? file : short;
 }
 
-/** Reads the options files and builds the wizard. It throws the mistakes of both together. */
+/** Reads the options files and the logo, and builds the wizard. It throws the mistakes of both together. */
 export function withOptionFiles({ data, folder, locate }: Origin, build: (insert: Insert) => Wizard): Wizard {
   const files: string[] = [];
   const mistakes: string[] = [];
@@ -46,6 +47,12 @@ export function withOptionFiles({ data, folder, locate }: Origin, build: (insert
     const full = file instanceof URL ? fileURLToPath(file) : resolve(folder, file);
     files.push(full);
     return readOptions({ path: full, name: shown(full), namedAt: `${locate(path)}: ${subject}`, ...columns });
+  };
+  const readLogo = (logo: string | undefined): Buffer | undefined => {
+    if (!logo || logo.startsWith('/')) return undefined;
+    const full = resolve(folder, logo);
+    files.push(full);
+    return readNamedFile(full, limits.logo, `${locate(['look', 'logo'])}: "look.logo" names ${shown(full)}`);
   };
   const lists = [...mentionsIn(data, [])].map((mention) => {
     try {
@@ -62,9 +69,10 @@ export function withOptionFiles({ data, folder, locate }: Origin, build: (insert
     const wizard = build((definition) =>
       lists.reduce((copy, { path, options }) => replaced(copy, path, options), definition),
     );
-    if (mistakes.length === 0) return Object.assign(wizard, { [FILES]: files });
+    const logoFile = readLogo(wizard.look?.logo);
+    if (mistakes.length === 0) return Object.assign(wizard, { logoFile, [FILES]: files });
   } catch (error) {
-    if (!(error instanceof DefinitionError) || lists.length === 0) throw error;
+    if (!(error instanceof DefinitionError) || lists.length + files.length === 0) throw error;
     mistakes.push(error.message);
   }
   throw Object.assign(new DefinitionError([...new Set(mistakes)].join('\n')), { [FILES]: files });

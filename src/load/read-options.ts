@@ -1,18 +1,16 @@
 // Reads a list of options from a CSV, JSON or YAML file. Each format gives rows, and one set of rules makes options of them.
 
-import { readFileSync, statSync } from 'node:fs';
 import { extname } from 'node:path';
 import { decode, EncodingError } from '../common/decode.ts';
-import { messageOf } from '../common/errors.ts';
 import { limits } from '../common/limits.ts';
 import { isRecord, mistakesIn, recordOr } from '../common/mistakes.ts';
 import { normalise } from '../common/text.ts';
-import { formatBytes } from '../common/units.ts';
 import { choiceSchema } from '../fields/choice.ts';
 import type { Choice, OptionsFile } from '../fields/field.ts';
 import { parseSource } from '../wizard/source.ts';
 import { DefinitionError } from '../wizard/wizard.ts';
 import { csvRows, type Row } from './csv-rows.ts';
+import { readNamedFile } from './named-file.ts';
 
 interface Request extends Omit<OptionsFile, 'file'> {
   readonly path: string;
@@ -92,7 +90,7 @@ function rowsIn(request: Request): Row[] {
   const isTable = extension === '.csv' || extension === '.tsv';
   if (!isTable && !['.json', '.yaml', '.yml'].includes(extension))
     throw new DefinitionError(`${request.namedAt} names ${name}, which is not a .csv, .tsv, .json or .yaml file.`);
-  const content = contentOf(request);
+  const content = readNamedFile(path, limits.optionsFile, `${request.namedAt} names ${name}`);
   if (!isTable) return listRows(content, request);
   try {
     const named = [value, label].filter((column) => column !== undefined);
@@ -100,18 +98,6 @@ function rowsIn(request: Request): Row[] {
   } catch (error) {
     throw error instanceof EncodingError ? new DefinitionError(`${name}:${error.line}: ${error.message}`) : error;
   }
-}
-
-function contentOf({ path, name, namedAt }: Request): Buffer {
-  let reason = `is larger than ${formatBytes(limits.optionsFile)}`;
-  try {
-    const stats = statSync(path, { throwIfNoEntry: false });
-    if (!stats?.isFile()) reason = stats ? 'is not a file' : 'does not exist';
-    else if (stats.size <= limits.optionsFile) return readFileSync(path);
-  } catch (error) {
-    reason = `cannot be read: ${messageOf(error)}`;
-  }
-  throw new DefinitionError(`${namedAt} names ${name}, which ${reason}.`);
 }
 
 function listRows(content: Buffer, { name, value = 'value' }: Request): Row[] {
