@@ -51,41 +51,44 @@ async function tabTo(page, selector) {
 }
 
 for (const javaScriptEnabled of [true, false]) {
-  browserTest(`the grant form can be filled in by keyboard at 360 px, with JavaScript ${javaScriptEnabled ? 'on' : 'off'}`, async (t) => {
-    const app = await startApp(t, { wizards: GRANT });
-    const { page, complaints } = await openBrowser(t, { javaScriptEnabled, viewport: { width: 360, height: 740 } });
-    await page.goto(app.url);
-    for (const [title, typing] of JOURNEY) {
-      assert.equal(await heading(page), title);
-      // axe is a script, and the pages are the same without one.
-      if (javaScriptEnabled) await assertAccessible(page);
-      await page.setViewportSize({ width: 360, height: 740 });
-      if (title.startsWith('Upload')) await page.locator('#accounts').setInputFiles(ACCOUNTS);
-      for (const [selector, text] of Object.entries(typing)) {
-        await tabTo(page, selector);
-        await page.keyboard.type(text);
+  browserTest(
+    `the grant form can be filled in by keyboard at 360 px, with JavaScript ${javaScriptEnabled ? 'on' : 'off'}`,
+    async (t) => {
+      const app = await startApp(t, { wizards: GRANT });
+      const { page, complaints } = await openBrowser(t, { javaScriptEnabled, viewport: { width: 360, height: 740 } });
+      await page.goto(app.url);
+      for (const [title, typing] of JOURNEY) {
+        assert.equal(await heading(page), title);
+        // axe is a script, and the pages are the same without one.
+        if (javaScriptEnabled) await assertAccessible(page);
+        await page.setViewportSize({ width: 360, height: 740 });
+        if (title.startsWith('Upload')) await page.locator('#accounts').setInputFiles(ACCOUNTS);
+        for (const [selector, text] of Object.entries(typing)) {
+          await tabTo(page, selector);
+          await page.keyboard.type(text);
+        }
+        await Promise.all([page.waitForEvent('load'), page.keyboard.press('Enter')]);
       }
-      await Promise.all([page.waitForEvent('load'), page.keyboard.press('Enter')]);
-    }
-    assert.equal(await heading(page), 'We have your application');
-    const { accounts, ...answers } = await app.answers();
-    assert.deepEqual(answers, {
-      nonprofit: true,
-      organisation: 'Village Hall Trust',
-      email: 'hall@example.org',
-      address: { line1: '1 High Street', city: 'Exampleton', postcode: 'EX1 1EX' },
-      founded: '1998-05',
-      aims: 'Mend the roof before winter.',
-      helps: ['Children'],
-      starts: `${year}-03-01`,
-      ends: `${year}-09-01`,
-      costs: [
-        { item: 'A new roof for the hall', amount: 6200, supplier: 'Slate & Sons' },
-        { item: 'Paint', amount: 84.5 },
-      ],
-      total: 6284.5,
-      requested: 6000,
-    });
-    assert.deepEqual([accounts.filename, complaints], ['accounts.pdf', []]);
-  });
+      assert.equal(await heading(page), 'We have your application');
+      const { accounts, ...answers } = await app.answers();
+      assert.deepEqual(answers, {
+        nonprofit: true,
+        organisation: 'Village Hall Trust',
+        email: 'hall@example.org',
+        address: { line1: '1 High Street', city: 'Exampleton', postcode: 'EX1 1EX' },
+        founded: '1998-05',
+        aims: 'Mend the roof before winter.',
+        helps: ['Children'],
+        starts: `${year}-03-01`,
+        ends: `${year}-09-01`,
+        costs: [
+          { item: 'A new roof for the hall', amount: 6200, supplier: 'Slate & Sons' },
+          { item: 'Paint', amount: 84.5 },
+        ],
+        total: 6284.5,
+        requested: 6000,
+      });
+      assert.deepEqual([accounts.filename, complaints], ['accounts.pdf', []]);
+    },
+  );
 }

@@ -2,7 +2,7 @@
 
 import type { Text } from '../../common/locale.ts';
 import { formatBytes } from '../../common/units.ts';
-import { answersOf, lookupsOf, type Delivery, type Draft } from '../../draft/draft.ts';
+import { answersOf, type Delivery, type Draft, lookupsOf } from '../../draft/draft.ts';
 import { isEmailAddress } from '../../fields/text.ts';
 import { type Answers, type Upload, uploadsIn } from '../../fields/value.ts';
 import { type Email, isTypedAddress, mailboxOf } from '../../wizard/email.ts';
