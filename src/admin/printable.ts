@@ -103,7 +103,7 @@ function factsOf(detail: DraftDetail, zone: string): Row[] {
   const { reference, completed, created, updated, archived, user, playback, id } = detail;
   const facts = {
     Reference: reference,
-    Status: standingOf(detail),
+    Status: completed ? undefined : standingOf(detail),
     Submitted: timeInWords(completed, zone),
     Started: timeInWords(created, zone),
     'Last saved': completed ? undefined : timeInWords(updated, zone),

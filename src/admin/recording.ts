@@ -1,8 +1,9 @@
 import { basename } from 'node:path';
-import { pipeline, Readable } from 'node:stream';
+import { pipeline, Readable, Writable } from 'node:stream';
 import { pipeline as pump } from 'node:stream/promises';
+import { ReadableStream } from 'node:stream/web';
 import { createGunzip, createGzip } from 'node:zlib';
-import tar from 'tar-stream';
+import { createTarDecoder, createTarPacker } from 'modern-tar';
 import { collect } from '../common/async.ts';
 import { messageOf, SequencerError } from '../common/errors.ts';
 import { toGuid } from '../common/guid.ts';
@@ -35,24 +36,26 @@ export function packRecording(store: Store, { stored, draft }: Opened, marked: r
       content: Readable.from([document], { objectMode: false }),
     };
 
-  const bundle = tar.pack();
+  const { readable, controller: bundle } = createTarPacker();
+  const add = (name: string, size: number, content: Readable): Promise<void> =>
+    pump(content, Writable.fromWeb(bundle.add({ name, size, mode: 0o600 })));
   const fill = async (): Promise<void> => {
-    bundle.entry({ name: `${stored.id}.xml`, mode: 0o600 }, document);
+    await add(`${stored.id}.xml`, document.length, Readable.from([document]));
     for (const { id, size } of uploads) {
       const content = await store.readUpload(stored, id);
-      if (content) await pump(content, bundle.entry({ name: `uploads/${id}`, mode: 0o600, size }));
+      if (content) await add(`uploads/${id}`, size, content);
     }
     bundle.finalize();
   };
-  fill().catch((error) => bundle.destroy(error));
+  fill().catch((error) => bundle.error(error));
   return {
     filename: `${stored.id}.tar.gz`,
     type: 'application/gzip',
-    content: pipeline(bundle, createGzip(), () => {}),
+    content: pipeline(Readable.fromWeb(readable), createGzip(), () => {}),
   };
 }
 
-type Bytes = AsyncIterable<Buffer>;
+type Bytes = AsyncIterable<Uint8Array>;
 export type Part = { readonly document: Buffer } | { readonly upload: string; readonly content: Bytes };
 
 /** The parts of a recording, or of an archive's `.xml.gz`, told by content. The document comes first. */
@@ -65,16 +68,15 @@ export async function* unpackRecording(source: Bytes): AsyncGenerator<Part> {
   );
   if (inner.head.toString('latin1', 257, 262) !== 'ustar') return yield { document: await readDocument(inner.all) };
 
-  const entries = tar.extract();
-  pipeline(Readable.from(inner.all, { objectMode: false }), entries, () => {});
-  for await (const entry of bounded(entries)) {
-    const name = basename(entry.header.name);
+  const entries = ReadableStream.from(inner.all).pipeThrough(createTarDecoder({ strict: true }));
+  for await (const { header, body } of bounded(entries)) {
+    const name = basename(header.name);
     const upload = toGuid(name);
-    const content = bounded(entry as Bytes);
-    if (entry.header.type === 'file' && upload) yield { upload, content };
-    else if (entry.header.type === 'file' && /^[^.].*\.xml$/i.test(name))
-      yield { document: await readDocument(content) };
-    entry.resume();
+    const content = bounded(body);
+    if (header.type === 'file' && upload) yield { upload, content };
+    else if (header.type === 'file' && /^[^.].*\.xml$/i.test(name)) yield { document: await readDocument(content) };
+    // Skips what was not read. If the bundle is broken, the next turn tells.
+    await body.cancel().catch(() => {});
   }
 }
 
@@ -87,7 +89,7 @@ async function peek(source: Bytes, length: number): Promise<{ head: Buffer; all:
     if (done) break;
     head = Buffer.concat([head, value]);
   }
-  async function* all(): AsyncGenerator<Buffer> {
+  async function* all(): AsyncGenerator<Uint8Array> {
     yield head;
     yield* { [Symbol.asyncIterator]: () => rest };
   }

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { text } from 'node:stream/consumers';
 import { test } from 'node:test';
 import { parse } from 'csv-parse/sync';
+import { Columns } from '../../src/admin/export/columns.ts';
 import { parseXml } from '../../src/draft/element.ts';
 import { noteWizard, startApp } from '../support/app.ts';
 import { startPeople, visitAsZoe } from '../support/people.ts';
@@ -102,4 +103,11 @@ test('different ticks never give the same cell, and a number stays a number', as
   const rows = parse(await text(await app.drafts.export({}, { format: 'csv' })), { columns: true });
   assert.deepEqual(rows.map(({ places }) => places).sort(), ['"""Paris", Texas"', '"Paris, Texas"', 'Paris, Texas']);
   assert.equal(rows[0].size, '-1.5');
+});
+
+test('the columns of an entry stay together, whichever of them it has', () => {
+  const columns = new Columns();
+  columns.add(['costs.1.item', 'costs.1.supplier', 'total']);
+  columns.add(['costs.1.item', 'costs.2.item', 'costs.2.supplier', 'total']);
+  assert.equal(columns.names.join(), 'costs.1.item,costs.1.supplier,costs.2.item,costs.2.supplier,total');
 });

@@ -1,10 +1,13 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { randomBytes } from 'node:crypto';
+import { readFileSync, truncateSync } from 'node:fs';
+import { join } from 'node:path';
 import { buffer, text } from 'node:stream/consumers';
 import { test } from 'node:test';
-import { gzipSync } from 'node:zlib';
+import { gunzipSync, gzipSync } from 'node:zlib';
+import firstTar from 'tar-stream';
 import { Visitor } from '../../src/testing/index.ts';
-import { idOf, startApp } from '../support/app.ts';
+import { idOf, pdf, startApp } from '../support/app.ts';
 import { startPeople, visitAsZoe } from '../support/people.ts';
 
 const CLASSIC_ID = '3f2c8a90-6b1d-4e7a-8c45-9d0e1f2a3b4c';
@@ -35,6 +38,48 @@ test('a recording plays back elsewhere as a copy that delivers nothing and count
   assert.equal(await text(await app.drafts.export({}, { format: 'jsonl' })), '');
 });
 
+test('a recording made by 0.1.0 plays back, and its reader takes those of today', async (t) => {
+  const app = await startPeople(t);
+  const { id } = await app.drafts.import(readFileSync(new URL('../fixtures/recording-0.1.0.tar.gz', import.meta.url)));
+  const { answers } = await app.drafts.get(id);
+  assert.equal(await text((await app.drafts.downloadUpload(id, answers.scan.id)).content), '%PDF-1.7\nscanned');
+
+  const files = {};
+  const entries = firstTar.extract();
+  entries.end(gunzipSync(await buffer((await app.drafts.download(id)).content)));
+  for await (const entry of entries) files[entry.header.name] = await text(entry);
+  assert.deepEqual(files, { [`${id}.xml`]: await app.xml(id), [`uploads/${answers.scan.id}`]: '%PDF-1.7\nscanned' });
+});
+
+test('a large upload comes through whole, past files that are no part of the draft', async (t) => {
+  const app = await startPeople(t);
+  const scan = pdf('scan.pdf', randomBytes(1_500_000).toString('hex'));
+  const original = await app.start({ name: 'Ada' }, { scan });
+  const strangers = firstTar.pack();
+  strangers.entry({ name: 'notes.txt' }, Buffer.alloc(3_000_000, 'x'));
+  strangers.entry({ name: `uploads/${CLASSIC_ID}` }, Buffer.alloc(3_000_000, 'y'));
+  strangers.finalize();
+  const bundle = gunzipSync(await buffer((await app.drafts.download(original)).content));
+  const afterDocument = 512 + Math.ceil(Buffer.byteLength(await app.xml(original)) / 512) * 512;
+  const parts = [
+    bundle.subarray(0, afterDocument),
+    (await buffer(strangers)).subarray(0, -1024),
+    bundle.subarray(afterDocument),
+  ];
+  const { id } = await app.drafts.import(gzipSync(Buffer.concat(parts)));
+  const { content } = await app.drafts.downloadUpload(id, (await app.drafts.get(id)).answers.scan.id);
+  assert.ok((await text(content)) === (await scan.text()));
+
+  truncateSync(
+    join(
+      app.dataDir,
+      app.files().find((path) => path.includes(`${original}/`)),
+    ),
+    10,
+  );
+  await assert.rejects(buffer((await app.drafts.download(original)).content), /size/i);
+});
+
 test('keepId brings in the real draft, and never overwrites one', async (t) => {
   const { id, recording } = await recorded(t);
   const app = await startPeople(t);
@@ -63,6 +108,7 @@ test('what cannot be imported is refused with its cause, and leaves nothing', as
   for (const [content, cause] of [
     [Buffer.alloc(0), /empty/],
     [recording.subarray(0, -30), /cannot be unpacked/],
+    ...[700, 2565, 3072].map((end) => [gunzipSync(recording).subarray(0, end), /cannot be unpacked/]),
     [gzipSync(Buffer.alloc(64 * 2 ** 20, ' ')), /unpacks to more than 8 MB/],
     [Buffer.from('<drafts/>'), /is an export/],
     [Buffer.from('<sequenceinfo format="99"/>'), /newer koa-sequencer/],

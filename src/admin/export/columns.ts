@@ -32,7 +32,15 @@ export class Columns {
       if (this.#known.has(column)) return;
       this.#known.add(column);
       const before = row[index - 1];
-      this.names.splice(before === undefined ? this.names.length : this.names.lastIndexOf(before) + 1, 0, column);
+      this.names.splice(before === undefined ? this.names.length : this.#placeAfter(before, column), 0, column);
     });
+  }
+
+  /** The columns of one entry stay together, and so do the parts of one value. */
+  #placeAfter(before: string, column: string): number {
+    const group = /^.*\.\d+\./.exec(before)?.[0] ?? `${before}.`;
+    let place = this.names.lastIndexOf(before) + 1;
+    while (!column.startsWith(group) && this.names[place]?.startsWith(group)) place += 1;
+    return place;
   }
 }

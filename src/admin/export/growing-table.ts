@@ -41,7 +41,7 @@ export class GrowingTable {
     if (typeof cell !== 'string' || cell.length <= EXCEL_LIMITS.cell) return [[column, cell]];
     return piecesOf(cell).map((piece, index) => {
       if (index === 0) return [column, piece];
-      const further = `${column}\0${index}`;
+      const further = `${column}.\0${index}`;
       this.#headings.set(further, { text: `${this.#headingOf(column)} (part ${index + 1})` });
       return [further, piece];
     });

@@ -88,31 +88,48 @@ async function* sheetXml(sheet: Sheet, styles: Styles): AsyncGenerator<string> {
   const columns = places.flatMap((place) => table.columns[place] ?? []);
   const letters = places.map((_, index) => letterOf(index));
   const range = `A1:${letters.at(-1)}${rowCount + 1}`;
-  const widths = columns.map(
-    (column, index) => `<col min="${index + 1}" max="${index + 1}" width="${widthOf(column)}" customWidth="1"/>`,
+  const widths = columns.map(widthOf);
+  const cols = widths.map(
+    (width, index) => `<col min="${index + 1}" max="${index + 1}" width="${width}" customWidth="1"/>`,
   );
-  const headings = columns.map(({ heading }, index) => textCell(`${letters[index]}1`, Styles.HEADING, heading));
+  const rowXml = (number: number, row: Row): string => {
+    const cells = row.map((cell, index) => {
+      const at = `${letters[index]}${number}`;
+      return number === 1 ? textCell(at, Styles.HEADING, String(cell)) : cellXml(at, cell, styles);
+    });
+    const lines = linesOf(row, widths);
+    return `<row r="${number}"${lines > 1 ? ` ht="${lines * LINE}" customHeight="1"` : ''}>${cells.join('')}</row>`;
+  };
   yield `${DECLARATION}<worksheet xmlns="${MAIN}"><dimension ref="${range}"/><sheetViews><sheetView workbookViewId="0">`;
   yield '<pane xSplit="1" ySplit="1" topLeftCell="B2" activePane="bottomRight" state="frozen"/></sheetView></sheetViews>';
-  yield `<cols>${widths.join('')}</cols><sheetData><row r="1">${headings.join('')}</row>`;
+  yield `<sheetFormatPr defaultRowHeight="${LINE}"/><cols>${cols.join('')}</cols><sheetData>`;
+  yield rowXml(
+    1,
+    columns.map(({ heading }) => heading),
+  );
 
   let number = 1 - firstRow;
   for await (const row of table.rows()) {
     number += 1;
     if (number < 2) continue;
     if (number > rowCount + 1) break;
-    const cells = places.map((place, index) => cellXml(`${letters[index]}${number}`, row[place], styles));
-    yield `<row r="${number}">${cells.join('')}</row>`;
+    yield rowXml(
+      number,
+      places.map((place) => row[place]),
+    );
   }
-  yield `</sheetData><autoFilter ref="${range}"/><pageSetup paperSize="9" orientation="landscape"/>`;
+  yield `</sheetData><autoFilter ref="${range}"/><printOptions gridLines="1"/><pageSetup orientation="landscape"/>`;
   // Otherwise Excel offers to turn each postcode and phone number into a number.
   yield `<ignoredErrors><ignoredError sqref="${range}" numberStoredAsText="1"/></ignoredErrors></worksheet>`;
 }
 
+/** Without a format, LibreOffice shows 1 and 0. */
+const TRUTH = '"TRUE";"TRUE";"FALSE"';
+
 function cellXml(at: string, cell: Cell | undefined, styles: Styles): string {
   if (cell === undefined || cell === '') return '';
   if (typeof cell === 'string') return textCell(at, Styles.TEXT, cell);
-  if (typeof cell === 'boolean') return `<c r="${at}" s="${styles.withFormat()}" t="b"><v>${Number(cell)}</v></c>`;
+  if (typeof cell === 'boolean') return `<c r="${at}" s="${styles.withFormat(TRUTH)}" t="b"><v>${Number(cell)}</v></c>`;
   return `<c r="${at}" s="${styles.withFormat(cell.format)}"><v>${cell.number}</v></c>`;
 }
 
@@ -137,6 +154,25 @@ function letterOf(index: number): string {
 /** A long heading wraps, and a short one leaves room for the button of its filter. */
 function widthOf({ heading, length }: Column): number {
   return Math.min(Math.max(length + 3, Math.min(heading.length + 5, 26)), 60);
+}
+
+/** In points. */
+const LINE = 15;
+const MOST_LINES = 8;
+
+/** A guess. Left to themselves, LibreOffice gives a row one line, and Excel a whole screen if its text is long. */
+function linesOf(row: Row, widths: readonly number[]): number {
+  let most = 1;
+  for (const [index, width] of widths.entries()) {
+    const cell = row[index];
+    if (typeof cell !== 'string') continue;
+    const paragraphs = cell.split('\n', MOST_LINES);
+    most = Math.max(
+      most,
+      paragraphs.reduce((sum, { length }) => sum + (Math.ceil(length / (width - 3)) || 1), 0),
+    );
+  }
+  return Math.min(most, MOST_LINES);
 }
 
 function workbookXml(sheets: readonly Sheet[]): string {
