@@ -26,5 +26,6 @@ const warnings = stderr.split('\n').filter((line) => line.startsWith('npm warn')
 
 printHead('what', 'installed');
 printRow(`all ${packages.length} packages`, `${megabytesOf('node_modules').toFixed(1)} MB`);
-for (const { name, size } of packages.sort((a, b) => b.size - a.size).slice(0, 8)) printRow(name, `${size.toFixed(1)} MB`);
+for (const { name, size } of packages.sort((a, b) => b.size - a.size).slice(0, 8))
+  printRow(name, `${size.toFixed(1)} MB`);
 printRow('warnings', warnings.join('; ') || 'none');

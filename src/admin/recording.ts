@@ -1,6 +1,5 @@
 import { basename } from 'node:path';
-import { pipeline, Readable, Writable } from 'node:stream';
-import { pipeline as pump } from 'node:stream/promises';
+import { pipeline, Readable } from 'node:stream';
 import { ReadableStream } from 'node:stream/web';
 import { createGunzip, createGzip } from 'node:zlib';
 import { createTarDecoder, createTarPacker } from 'modern-tar';
@@ -37,8 +36,15 @@ export function packRecording(store: Store, { stored, draft }: Opened, marked: r
     };
 
   const { readable, controller: bundle } = createTarPacker();
-  const add = (name: string, size: number, content: Readable): Promise<void> =>
-    pump(content, Writable.fromWeb(bundle.add({ name, size, mode: 0o600 })));
+  const add = async (name: string, size: number, content: Readable): Promise<void> => {
+    try {
+      const entry = bundle.add({ name, size, mode: 0o600 }).getWriter();
+      for await (const bytes of content) await entry.write(bytes);
+      await entry.close();
+    } finally {
+      content.destroy();
+    }
+  };
   const fill = async (): Promise<void> => {
     await add(`${stored.id}.xml`, document.length, Readable.from([document]));
     for (const { id, size } of uploads) {

@@ -3,6 +3,7 @@ import { text } from 'node:stream/consumers';
 import { test } from 'node:test';
 import { parse } from 'csv-parse/sync';
 import { Columns } from '../../src/admin/export/columns.ts';
+import { collect } from '../../src/common/async.ts';
 import { parseXml } from '../../src/draft/element.ts';
 import { noteWizard, startApp } from '../support/app.ts';
 import { startPeople, visitAsZoe } from '../support/people.ts';
@@ -57,7 +58,7 @@ test("an export follows the list's filters, and its audit entry does not hold th
     lines.map(({ answers }) => answers.name),
     ['Grace'],
   );
-  const { value } = await app.drafts.audit()[Symbol.asyncIterator]().next();
+  const [value] = await collect(app.drafts.audit());
   assert.equal(value.action, 'export');
   assert.doesNotMatch(JSON.stringify(value), /grace/i);
 });

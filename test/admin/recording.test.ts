@@ -2,12 +2,14 @@ import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
 import { readFileSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
+import { Readable } from 'node:stream';
 import { buffer, text } from 'node:stream/consumers';
 import { test } from 'node:test';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import firstTar from 'tar-stream';
+import { memoryStore } from '../../src/index.ts';
 import { Visitor } from '../../src/testing/index.ts';
-import { idOf, pdf, startApp } from '../support/app.ts';
+import { eventually, idOf, pdf, startApp } from '../support/app.ts';
 import { startPeople, visitAsZoe } from '../support/people.ts';
 
 const CLASSIC_ID = '3f2c8a90-6b1d-4e7a-8c45-9d0e1f2a3b4c';
@@ -78,6 +80,16 @@ test('a large upload comes through whole, past files that are no part of the dra
     10,
   );
   await assert.rejects(buffer((await app.drafts.download(original)).content), /size/i);
+});
+
+test('a download that is abandoned closes its upload', async (t) => {
+  const store = memoryStore();
+  const app = await startPeople(t, {}, { store });
+  const id = await app.start({ name: 'Ada' }, { scan: pdf('scan.pdf', randomBytes(200_000).toString('hex')) });
+  const slow = new Readable({ read: () => setTimeout(() => slow.push(randomBytes(20_000)), 5) });
+  store.readUpload = async () => slow;
+  for await (const _ of (await app.drafts.download(id)).content) break;
+  await eventually(() => slow.destroyed);
 });
 
 test('keepId brings in the real draft, and never overwrites one', async (t) => {
