@@ -3,6 +3,7 @@ import type { Middleware } from 'koa';
 import { loadKeyring } from './access/keyring.ts';
 import { MailLimits } from './access/mail-limits.ts';
 import { isLoopback, RateLimit } from './access/rate-limit.ts';
+import { DEFAULT_LINK_LIFE } from './access/resume-links.ts';
 import { Drafts } from './admin/drafts.ts';
 import { recordSensitive, restoreSensitive } from './admin/sensitive.ts';
 import { coalesce } from './common/async.ts';
@@ -179,7 +180,7 @@ async function createWebServices(services: Services, options: SequencerOptions):
     tracking,
     identify,
     retention,
-    linkLife: milliseconds(options.linksExpireAfter ?? '30d'),
+    linkLife: milliseconds(options.linksExpireAfter ?? DEFAULT_LINK_LIFE),
     receiptLife: milliseconds(options.receiptsExpireAfter ?? '1d'),
     welcomeBackAfter: milliseconds(options.welcomeBackAfter ?? '30m'),
     mailer: mailServer && new Mailer(mailServer),

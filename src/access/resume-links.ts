@@ -40,3 +40,5 @@ export function newLink(token: string, life: number): Link {
 export const resumePath = (token: string): string => `_/resume/${token}`;
 /** The same token asks whether to delete the draft, which whoever can resume it could do anyway. */
 export const deletePath = (token: string): string => `_/delete/${token}`;
+
+export const DEFAULT_LINK_LIFE = '30d';

@@ -27,7 +27,7 @@ import { type PurgeOptions, type PurgeReport, purge } from './purge.ts';
 import { type Download, packRecording } from './recording.ts';
 import { listPage, lookUp, select } from './select.ts';
 import { loadSensitive } from './sensitive.ts';
-import { draftToStart, type StartOptions, wizardCalled } from './start.ts';
+import { draftToStart, type StartOptions, storeStarted, wizardCalled } from './start.ts';
 import { type Stats, statsOf } from './stats.ts';
 
 /** The command line makes no links, and so has none of these. */
@@ -109,10 +109,7 @@ export class Drafts {
   ): Promise<{ id: string; path: string; url?: string; expires: string }> {
     const served = wizardCalled(this.#services, typeof wizard === 'string' ? wizard : wizard.name);
     const draft = await draftToStart(served, options);
-    const key = { wizard: draft.wizard, id: draft.id };
-    await changeDraft(this.#services.store, key, () => draft);
-    await this.#log('start', key);
-    this.#services.events.emit('started', key);
+    await storeStarted(this.#services, this.#actor, draft);
     return { id: draft.id, ...(await this.link(draft.id)) };
   }
 

@@ -12,6 +12,7 @@ import type { Answers } from '../fields/value.ts';
 import type { Services } from '../jobs/services.ts';
 import { checkGivenAnswers } from '../journey/given-answers.ts';
 import { startedDraft } from '../journey/start.ts';
+import { changeDraft } from '../store/repository.ts';
 import type { Wizard } from '../wizard/wizard.ts';
 
 export interface StartOptions<A = Answers> {
@@ -30,7 +31,7 @@ const shape = z.strictObject({
   done: z.boolean().optional(),
 });
 
-export function wizardCalled({ wizards }: Services, name: string): Wizard {
+export function wizardCalled({ wizards }: Pick<Services, 'wizards'>, name: string): Wizard {
   const wizard = wizards.get(name);
   if (!wizard) throw new SequencerError(`There is no wizard "${name}".${suggest(name, wizards.keys())}`);
   return wizard;
@@ -51,4 +52,11 @@ export async function draftToStart(
     values: checkGivenAnswers(wizard, answers, reader),
   };
   return startedDraft(wizard, draft, done);
+}
+
+export async function storeStarted({ store, audit, events }: Services, actor: string, draft: Draft): Promise<void> {
+  const key = { wizard: draft.wizard, id: draft.id };
+  await changeDraft(store, key, () => draft);
+  await audit({ actor, action: 'start', wizard: key.wizard, draft: key.id });
+  events.emit('started', key);
 }

@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import type { Command } from 'commander';
 import { Drafts } from '../admin/drafts.ts';
 import { hasCode, SequencerError } from '../common/errors.ts';
+import type { Logger } from '../common/logger.ts';
 import { suggest } from '../common/suggest.ts';
 import type { Audit } from '../jobs/audit.ts';
 import { createServices } from '../jobs/services.ts';
@@ -59,6 +60,11 @@ export async function withStore<T>(
   }
 }
 
+export const terminalLogger: Logger = { info: tell, warn: tell, error: tell };
+
+/** Who acted, for the audit log. */
+export const commandActor = (): string => `command line (${userName()})`;
+
 type Work = (drafts: Drafts) => Promise<void>;
 
 /** Runs a command with the operations on the store that its options name. */
@@ -75,9 +81,9 @@ export async function withDrafts(
     const known = wizard === undefined || creates ? undefined : [...(await store.wizards()), ...wizards.keys()];
     if (wizard && known?.includes(wizard) === false)
       tell(`No drafts of a wizard "${wizard}" are stored.${suggest(wizard, known)}`);
-    const services = createServices(store, wizards, { info: tell, warn: tell, error: tell });
+    const services = createServices(store, wizards, terminalLogger);
     const audit = onlyReads ? unlessReadOnly(services.audit) : services.audit;
-    await work(new Drafts({ ...services, audit }, `command line (${userName()})`));
+    await work(new Drafts({ ...services, audit }, commandActor()));
   };
   await withStore(await storeOf(command, config, { creates }), run, { creates });
 }

@@ -8,6 +8,7 @@ import { exportCommand } from './commands/export.ts';
 import { graph } from './commands/graph.ts';
 import { importCommand } from './commands/import.ts';
 import { init } from './commands/init.ts';
+import { invite } from './commands/invite.ts';
 import { list } from './commands/list.ts';
 import { migrate } from './commands/migrate.ts';
 import { purge } from './commands/purge.ts';
@@ -42,6 +43,7 @@ for (const add of [
   stats,
   exportCommand,
   importCommand,
+  invite,
   purge,
   sweep,
   restore,

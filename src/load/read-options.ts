@@ -1,7 +1,6 @@
 // Reads a list of options from a CSV, JSON or YAML file. Each format gives rows, and one set of rules makes options of them.
 
 import { extname } from 'node:path';
-import { decode, EncodingError } from '../common/decode.ts';
 import { limits } from '../common/limits.ts';
 import { isRecord, mistakesIn, recordOr } from '../common/mistakes.ts';
 import { normalise } from '../common/text.ts';
@@ -9,8 +8,8 @@ import { choiceSchema } from '../fields/choice.ts';
 import type { Choice, OptionsFile } from '../fields/field.ts';
 import { parseSource } from '../wizard/source.ts';
 import { DefinitionError } from '../wizard/wizard.ts';
-import { csvRows, type Row } from './csv-rows.ts';
 import { readNamedFile } from './named-file.ts';
+import { type Header, type Row, readTable } from './table.ts';
 
 interface Request extends Omit<OptionsFile, 'file'> {
   readonly path: string;
@@ -84,20 +83,26 @@ function toOption(cells: Row['cells'], request: Request): { option: Record<strin
   return { option, unused };
 }
 
-function rowsIn(request: Request): Row[] {
-  const { path, name, value, label } = request;
+function rowsIn(request: Request): readonly Row[] {
+  const { path, name } = request;
   const extension = extname(path).toLowerCase();
   const isTable = extension === '.csv' || extension === '.tsv';
   if (!isTable && !['.json', '.yaml', '.yml'].includes(extension))
     throw new DefinitionError(`${request.namedAt} names ${name}, which is not a .csv, .tsv, .json or .yaml file.`);
   const content = readNamedFile(path, limits.optionsFile, `${request.namedAt} names ${name}`);
-  if (!isTable) return listRows(content, request);
-  try {
-    const named = [value, label].filter((column) => column !== undefined);
-    return csvRows(decode(content), name, named);
-  } catch (error) {
-    throw error instanceof EncodingError ? new DefinitionError(`${name}:${error.line}: ${error.message}`) : error;
-  }
+  return isTable ? readTable(content, name, headerFor(request)).rows : listRows(content, request);
+}
+
+/** The first line that has all of the columns that the definition names, or without any, `value` or `label`. */
+function headerFor({ value, label }: Request): Header {
+  const named = [value, label].filter((column) => column !== undefined);
+  return {
+    matches(cells) {
+      const has = (column: string): boolean => cells.some((cell) => cell.toLowerCase() === column.toLowerCase());
+      return named.length > 0 ? named.every(has) : has('value') || has('label');
+    },
+    advice: `as in ${named.join(',') || 'value,label'}. To use other names, write them beside "file", as in { file: …, value: code, label: name }.`,
+  };
 }
 
 function listRows(content: Buffer, { name, value = 'value' }: Request): Row[] {

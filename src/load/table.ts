@@ -2,6 +2,7 @@
 
 import { createRequire } from 'node:module';
 import type Papa from 'papaparse';
+import { decode, EncodingError } from '../common/decode.ts';
 import { normalise } from '../common/text.ts';
 import { DefinitionError } from '../wizard/wizard.ts';
 
@@ -12,8 +13,22 @@ export interface Row {
   place(): string;
 }
 
+export interface Table {
+  readonly separator: string;
+  readonly columns: readonly string[];
+  /** `number` is the one that a spreadsheet shows beside the row. */
+  readonly rows: readonly (Row & { readonly cells: Readonly<Record<string, string>>; readonly number: number })[];
+}
+
+export interface Header {
+  matches(cells: readonly string[]): boolean;
+  /** What to say if no line does, after "the first line must name the columns". */
+  readonly advice: string;
+}
+
 interface Line {
   readonly number: number;
+  readonly row: number;
   readonly cells: readonly string[];
   readonly hasBrokenQuotes: boolean;
 }
@@ -22,31 +37,20 @@ const SEPARATORS = [',', ';', '\t', '|'];
 /** The header is looked for among this many first lines. */
 const TOP = 20;
 
-/** The header is the first line that has all of the `named` columns, or without any, `value` or `label`. */
-export function csvRows(content: string, file: string, named: readonly string[]): Row[] {
-  // A table that was copied from Markdown brings its fences along.
-  const text = content.replace(/\r\n?/g, '\n').replace(/^```\w*$/gm, '');
-  const isHeader = ({ cells }: Line): boolean => {
-    const has = (column: string): boolean => cells.some((cell) => cell.toLowerCase() === column.toLowerCase());
-    return named.length > 0 ? named.every(has) : has('value') || has('label');
-  };
+export function readTable(content: Buffer, file: string, { matches, advice }: Header): Table {
+  const text = textOf(content, file);
   const [found] = SEPARATORS.flatMap((separator) => {
-    const header = linesOf(text, separator, TOP).find(isHeader);
+    const header = linesOf(text, separator, TOP).find(({ cells }) => matches(cells));
     return header ? { separator, header } : [];
   }).sort((a, b) => b.header.cells.length - a.header.cells.length);
-  if (!found) {
-    const wanted = named.length > 0 ? named.join(',') : 'value,label';
-    throw new DefinitionError(
-      `${file}:1: the first line must name the columns, as in ${wanted}. To use other names, write them beside "file", as in { file: …, value: code, label: name }.`,
-    );
-  }
+  if (!found) throw new DefinitionError(`${file}:1: the first line must name the columns, ${advice}`);
 
   const { separator, header } = found;
   const columns = header.cells;
   const twice = columns.find((column, index) => column && columns.indexOf(column) < index);
   if (twice) throw new DefinitionError(`${file}:${header.number}: the column "${twice}" is there twice.`);
   const body = linesOf(text, separator).filter(({ number, cells }) => number > header.number && cells.some(Boolean));
-  return body.map(({ number, cells, hasBrokenQuotes }) => {
+  const rows = body.map(({ number, row, cells, hasBrokenQuotes }) => {
     const place = `${file}:${number}`;
     if (hasBrokenQuotes)
       throw new DefinitionError(
@@ -57,11 +61,28 @@ export function csvRows(content: string, file: string, named: readonly string[])
       throw new DefinitionError(
         `${place}: "${stray}" is in no column. Put quotes around a cell that holds "${separator}".`,
       );
+    const unnamed = cells.find((cell, index) => cell && columns[index] === '');
     return {
-      cells: Object.fromEntries(columns.map((column, index) => [column, cells[index] ?? ''])),
+      cells: {
+        ...Object.fromEntries(columns.map((column, index) => [column, cells[index] ?? ''])),
+        ...(unnamed && { '': unnamed }),
+      },
+      number: row,
       place: () => place,
     };
   });
+  return { separator, columns, rows };
+}
+
+function textOf(content: Buffer, file: string): string {
+  try {
+    // A table that was copied from Markdown brings its fences along.
+    return decode(content)
+      .replace(/\r\n?/g, '\n')
+      .replace(/^```\w*$/gm, '');
+  } catch (error) {
+    throw error instanceof EncodingError ? new DefinitionError(`${file}:${error.line}: ${error.message}`) : error;
+  }
 }
 
 function linesOf(text: string, delimiter: string, preview = 0): Line[] {
@@ -76,7 +97,7 @@ function linesOf(text: string, delimiter: string, preview = 0): Line[] {
     newline: '\n',
     preview,
     step({ data, errors }) {
-      lines.push({ number, cells: data.map(normalise), hasBrokenQuotes: errors.length > 0 });
+      lines.push({ number, row: lines.length + 1, cells: data.map(normalise), hasBrokenQuotes: errors.length > 0 });
       number += data.join('').split('\n').length;
     },
   });
