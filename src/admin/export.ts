@@ -1,7 +1,7 @@
 import { joined } from '../common/async.ts';
 import { jsonLine } from '../common/text.ts';
 import { answersOf, type Draft } from '../draft/draft.ts';
-import { toXml } from '../draft/write-xml.ts';
+import { toElement } from '../draft/write-xml.ts';
 import type { Answers } from '../fields/value.ts';
 import type { Services } from '../jobs/services.ts';
 import { type DraftDetail, detailOf, upToDate } from './detail.ts';
@@ -86,7 +86,7 @@ export async function* exportDrafts(
       return yield* joined(each((draft, info) => jsonLine(toRecord(draft, info))));
     case 'xml':
       yield '<?xml version="1.0" encoding="UTF-8"?>\n<drafts>\n';
-      yield* joined(each(toElement));
+      yield* joined(each((draft) => toElement(withoutBookkeeping(draft))));
       yield '</drafts>\n';
   }
 }
@@ -100,18 +100,16 @@ function toRecord(draft: Draft, { damage, undelivered, refused, matched, ...info
   return Object.assign(info, { answers: answersOf(draft) });
 }
 
-function toElement(draft: Draft): string {
-  const counted = new Map(Object.entries(answersOf(draft)));
-  const bare = {
+function withoutBookkeeping(draft: Draft): Draft {
+  return {
     ...draft,
-    values: counted,
+    values: new Map(Object.entries(answersOf(draft))),
     unfinished: new Map(),
     edits: new Map(),
     links: [],
     mailed: [],
     deliveries: [],
     postponed: undefined,
+    handling: [],
   };
-  const xml = toXml(bare).toString();
-  return xml.slice(xml.indexOf('\n') + 1);
 }

@@ -3,14 +3,11 @@ import { SequencerError } from '../common/errors.ts';
 import { limits } from '../common/limits.ts';
 import { storable } from '../common/text.ts';
 import { formatBytes } from '../common/units.ts';
-import { isList, isUpload, type Value } from '../fields/value.ts';
-import { splitKey } from '../wizard/place.ts';
-import { type Draft, formatOf } from './draft.ts';
+import { documentOf, type Tag } from './document.ts';
+import type { Draft } from './draft.ts';
 import { MAX_ELEMENTS } from './element.ts';
-import type { HandlingEntry } from './handling.ts';
 
 type Node = ReturnType<typeof create>['node'];
-type Attributes = Readonly<Record<string, string | number | boolean | undefined>>;
 
 export class DraftTooLargeError extends SequencerError {}
 
@@ -35,107 +32,48 @@ const inText = (text: string): string =>
 const inAttribute = (text: string): string =>
   NEEDS_CARE.test(text) ? storable(text).replace(/[&\t\n]/g, reference) : text;
 
-function add(parent: Node, name: string, attributes: Attributes, text?: string): Node {
+function append(parent: Node, { name, attributes, text, children }: Tag): void {
   const element = dom.createElement(name);
   parent.appendChild(element);
   for (const key in attributes) {
     const value = attributes[key];
     if (value !== undefined && value !== false) element.setAttribute(key, inAttribute(String(value)));
   }
-  if (!text) return element;
-  // The reader trims unmarked text, so that a file can be indented afresh.
-  if (text !== text.trim()) element.setAttribute('xml:space', 'preserve');
-  element.appendChild(dom.createTextNode(inText(text)));
-  return element;
+  if (text) element.appendChild(dom.createTextNode(inText(text)));
+  for (const child of children) append(element, child);
 }
 
-function addValue(parent: Node, value: Value, attributes: Attributes): void {
-  const typed = (type: string, text?: string, more?: Attributes): Node =>
-    add(parent, 'value', { name: attributes.name, type, ...more, ...attributes }, text);
-
-  if (typeof value === 'string') add(parent, 'value', attributes, value);
-  else if (value === null) typed('null');
-  else if (typeof value !== 'object') typed(typeof value, Object.is(value, -0) ? '-0' : String(value));
-  else if (isUpload(value) && value.size >= 0)
-    typed('file', value.filename, { id: value.id, media: value.type, size: value.size });
-  else if (isList(value)) {
-    const list = typed('list');
-    for (const item of value) addValue(list, item, {});
-  } else addNamed(typed('record'), value);
-}
-
-function addNamed(parent: Node, values: Readonly<Record<string, Value>>): void {
-  for (const [name, value] of Object.entries(values)) addValue(parent, value, { name });
-}
-
-/** The document for a draft, as `schema/draft.xsd` describes it. */
+/** The file for a draft. */
 export function toXml(draft: Draft): Buffer {
-  const { wizard, id, status, revision, created, updated, completed, reference, language, user, playback } = draft;
-  const head = {
-    format: formatOf(draft),
-    wizard,
-    id,
-    status,
-    revision,
-    created,
-    updated,
-    completed,
-    reference,
-    language,
-    user,
-    playback,
-  };
-  const root = add(dom, 'sequenceinfo', head);
   try {
-    addParts(root, draft);
-    return withinLimits(id, Buffer.from(`${builder.end({ prettyPrint: true }).replaceAll(AMPERSAND, '&')}\n`));
+    append(dom, documentOf(draft));
+    return withinLimits(draft.id, Buffer.from(`${builder.end({ prettyPrint: true }).replaceAll(AMPERSAND, '&')}\n`));
   } finally {
-    dom.removeChild(root);
+    dom.documentElement?.remove();
   }
 }
 
-function addParts(root: Node, draft: Draft): void {
-  add(root, 'current', {}, String(draft.current));
-  for (const step of draft.sequence) add(root, 'sequence', { done: draft.submitted.has(step) }, step);
-  const onRoute = new Set(draft.sequence);
-  const others = [...draft.submitted].filter((key) => !onRoute.has(key));
-  const isOfEntry = (key: string): boolean => splitKey(key).entry !== undefined;
-  for (const key of others) if (!isOfEntry(key)) add(root, 'skipped', {}, key);
-
-  const values = add(root, 'values', {});
-  for (const [name, value] of draft.values) {
-    addValue(values, value, { name, step: draft.setBy.get(name), unused: draft.unused.has(name) });
-  }
-  for (const key of others) if (isOfEntry(key)) add(root, 'answered', {}, key);
-  for (const [step, digest] of draft.basis) add(root, 'basis', { step }, digest);
-  for (const [page, { name, inputs, result }] of draft.lookups) {
-    const lookup = add(root, 'lookup', { page, name, inputs });
-    if (result !== undefined) addValue(lookup, result, {});
-  }
-  for (const name of draft.sensitive) add(root, 'sensitive', {}, name);
-  for (const [page, { typed, tab, at, revision, language }] of draft.unfinished) {
-    addNamed(add(root, 'unfinished', { page, tab, at: at || undefined, revision, language }), typed);
-  }
-  for (const [page, { tab, at, revision }] of draft.edits)
-    add(root, 'edit', { page, tab, at: at || undefined, revision });
-  for (const { hash, expires } of draft.links) add(root, 'link', { hash, expires });
-  for (const time of draft.mailed) add(root, 'mailed', {}, time);
-  for (const { target, attempts, next, delivered, refused, waiting, error } of draft.deliveries) {
-    add(root, 'delivery', { target, attempts, next, delivered, refused, waiting }, error);
-  }
-  if (draft.postponed) add(root, 'postponed', {}, draft.postponed);
-  for (const entry of draft.handling) addHandling(root, entry);
+/** What `toXml` gives after its first line, for an export, to which a DOM for each draft would add a third of its time. */
+export function toElement(draft: Draft): string {
+  return spell(documentOf(draft), '').replaceAll(AMPERSAND, '&');
 }
 
-function addHandling(root: Node, entry: HandlingEntry): void {
-  const { by, at } = entry;
-  if (entry.type === 'mark') add(root, 'mark', { by, at }, entry.state);
-  else if (entry.type === 'note') add(root, 'note', { by, at }, entry.text);
-  else {
-    // The value has its field's own name, by which a sensitive one is known even in a damaged file.
-    const [, within, name] = /^(?:(.*)\.)?(.*)$/s.exec(entry.path) ?? [];
-    addValue(add(root, 'correction', { by, at, entry: within, computed: entry.computed }), entry.value, { name });
+const ENTITIES: Readonly<Record<string, string>> = { '<': '&lt;', '>': '&gt;', '"': '&quot;' };
+const entity = (sign: string): string => ENTITIES[sign] ?? sign;
+
+function spell({ name, attributes, text, children }: Tag, indent: string): string {
+  let xml = `${indent}<${name}`;
+  for (const key in attributes) {
+    const value = attributes[key];
+    if (value !== undefined && value !== false)
+      xml += ` ${key}="${inAttribute(String(value)).replace(/[<>"]/g, entity)}"`;
   }
+  const content = text && inText(text).replace(/[<>]/g, entity);
+  if (content) return `${xml}>${content}</${name}>\n`;
+  if (children.length === 0) return `${xml}/>\n`;
+  xml += '>\n';
+  for (const child of children) xml += spell(child, `${indent}  `);
+  return `${xml}${indent}</${name}>\n`;
 }
 
 function withinLimits(id: string, xml: Buffer): Buffer {

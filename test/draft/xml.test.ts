@@ -7,7 +7,7 @@ import { newDraft } from '../../src/draft/draft.ts';
 import { DamagedDraftError } from '../../src/draft/element.ts';
 import { fromXml, tryFromXml } from '../../src/draft/read-xml.ts';
 import { skim, summarise } from '../../src/draft/summary.ts';
-import { toXml } from '../../src/draft/write-xml.ts';
+import { toElement, toXml } from '../../src/draft/write-xml.ts';
 import { toValue } from '../../src/fields/value.ts';
 import { violationsIn } from '../support/xsd.ts';
 
@@ -98,6 +98,11 @@ test('so does every part of a draft', () => {
     fc.property(anyDraft, (draft) => assert.deepEqual(fromXml(key, toXml(draft)), draft)),
     { seed: 4, numRuns: 1000 },
   );
+});
+
+test('an export spells a draft exactly as its file does', () => {
+  const isSame = (draft) => assert.equal(toElement(draft), String(toXml(draft)).replace(/^.*\n/, ''));
+  fc.assert(fc.property(anyDraft, isSame), { seed: 7, numRuns: 500 });
 });
 
 test('libxml2 finds what is written valid against the XSD, and would notice if it were not', async () => {
