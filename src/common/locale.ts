@@ -33,7 +33,10 @@ function readCatalogue(language: string): Catalogue {
 
 export const catalogues: Readonly<Record<string, Catalogue>> & { en: Catalogue } = {
   en: readCatalogue('en'),
+  cy: readCatalogue('cy'),
   de: readCatalogue('de'),
+  es: readCatalogue('es'),
+  fr: readCatalogue('fr'),
 };
 
 /** A key with such an ending is another way to say the message without it: for a number, or with more to tell. */

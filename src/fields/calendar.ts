@@ -83,7 +83,9 @@ function monthCalled(word: string, tag: string): number | undefined {
 }
 
 export function readDay(typed: string): number | undefined {
-  const digits = /^(\d\d?) ?(?:\.|st|nd|rd|th|er|\.?[º°]|[日일])?$/i.exec(plainSpelling(typed))?.[1];
+  const digits = /^(\d\d?) ?(?:\.|st|nd|rd|th|er|af|il|ydd|f?ed|eg|ain|\.?[º°]|[日일])?$/i.exec(
+    plainSpelling(typed),
+  )?.[1];
   return digits ? Number(digits) : undefined;
 }
 

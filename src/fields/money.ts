@@ -29,11 +29,13 @@ const styles = new LRUCache<string, Style>({
     );
     const full = formats[0] as Intl.NumberFormat;
     const places = full.resolvedOptions().maximumFractionDigits ?? 2;
-    const nameIn = (format: Intl.NumberFormat): string =>
-      format.formatToParts(2).find(({ type }) => type === 'currency')?.value ?? '';
+    const nameIn = (format: Intl.NumberFormat, amount = 2): string =>
+      format.formatToParts(amount).find(({ type }) => type === 'currency')?.value ?? '';
     const order = full.formatToParts(2).map(({ type }) => type);
-    // People say "pounds" for "British pounds", and "1 pound".
-    const lastWords = formats.map((format) => nameIn(format).replace(/^.* /, ''));
+    // A name may change with the number, as in the Welsh "2 bunt" and "5 punt".
+    const fullNames = formats.flatMap((format) => [nameIn(format, 2), nameIn(format, 5)]);
+    // People say "pounds" for "British pounds", "livres" for "livres sterling", and "1 pound".
+    const words = fullNames.flatMap((name) => [name.replace(/^.* /, ''), name.replace(/ .*/, '')]);
     return {
       full,
       whole: new Intl.NumberFormat(tag, { style: 'currency', currency, maximumFractionDigits: 0 }),
@@ -44,7 +46,7 @@ const styles = new LRUCache<string, Style>({
       }),
       places,
       affixes: { [order.indexOf('currency') < order.indexOf('integer') ? 'before' : 'after']: nameIn(full) },
-      names: [...formats.map(nameIn), ...lastWords, ...lastWords.map((word) => word.replace(/s$/, ''))].filter(Boolean),
+      names: [...new Set([...fullNames, ...words, ...words.map((word) => word.replace(/s$/, ''))])].filter(Boolean),
     };
   },
 });

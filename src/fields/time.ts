@@ -7,26 +7,23 @@ import { plainText } from './value.ts';
 const ISO_TIME = /^([01]\d|2[0-3]):[0-5]\d$/;
 export const isTime = (value: unknown): value is string => typeof value === 'string' && ISO_TIME.test(value);
 
-const NAMED_TIMES = new Map([
-  ['noon', '12:00'],
-  ['midday', '12:00'],
-  ['12 noon', '12:00'],
-  ['midnight', '00:00'],
-  ['12 midnight', '00:00'],
-]);
+// The words of the built-in languages. Welsh has yb for am, and yp or yh for pm.
+const NOON = /^(?:(?:12 )?noon|midday|midi|mediod[ií]a|(?:canol|hanner) dydd)$/;
+const MIDNIGHT = /^(?:(?:12 )?midnight|minuit|medianoche|(?:canol|hanner) nos)$/;
 const CLOCK =
-  /^(?<hours>\d\d?)(?: ?[:.,h時时시]? ?(?<minutes>\d\d)(?::00|[分분])?)? ?(?:(?<half>[ap])\.? ?(?:m\.?)?|h|hrs|uhr|[時时시])?$/;
+  /^(?<hours>\d\d?)(?: ?(?:[:.,h時时시]|heures?)? ?(?<minutes>\d\d)(?::00| ?min|[分분])?)? ?(?:(?<half>[ap])\.? ?(?:m\.?)?|y\.?(?<welshHalf>[bph])\.?|(?:h|hr?s)\.?|uhr|heures?|horas?|[時时시])?$/;
+const WELSH_HALVES: Readonly<Record<string, string>> = { b: 'a', p: 'p', h: 'p' };
 
 const toTime = (hours: number, minutes: string): string => `${String(hours).padStart(2, '0')}:${minutes}`;
 
 function readTime(typed: string): Result<string> {
   const text = plainSpelling(typed).toLowerCase();
-  const named = NAMED_TIMES.get(text);
-  if (named) return { value: named };
+  if (NOON.test(text)) return { value: '12:00' };
+  if (MIDNIGHT.test(text)) return { value: '00:00' };
   const clock = CLOCK.exec(text)?.groups;
   if (!clock) return refuse('invalid');
 
-  const { minutes = '00', half } = clock;
+  const { minutes = '00', welshHalf = '', half = WELSH_HALVES[welshHalf] } = clock;
   const hours = Number(clock.hours);
   const isOnClockFace = hours >= 1 && hours <= 12;
   if (isOnClockFace && hours < 12 && text === String(hours))

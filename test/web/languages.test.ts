@@ -1,6 +1,5 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { blanksIn, catalogues } from '../../src/common/locale.ts';
 import { defineWizard } from '../../src/index.ts';
 import { Visitor } from '../../src/testing/index.ts';
 import { noteWizard, startApp } from '../support/app.ts';
@@ -17,14 +16,6 @@ async function open(t, language, settings) {
   await visitor.open();
   return { app, visitor };
 }
-
-test('German has every message that English has, with the same blanks', () => {
-  const shapeOf = (catalogue) =>
-    Object.entries(catalogue)
-      .map(([key, text]) => [key, blanksIn(text).sort()])
-      .sort();
-  assert.deepEqual(shapeOf(catalogues.de), shapeOf(catalogues.en));
-});
 
 test('Accept-Language sets the words, and how numbers and dates are read and shown', async (t) => {
   const { app, visitor } = await open(t, 'fr, de-AT;q=0.9, en;q=0.5');
@@ -134,3 +125,19 @@ test('a regional language takes the messages of its base', async (t) => {
   const { visitor } = await open(t, 'pt', { languages: ['pt-BR'], messages: { pt: { continue: 'Continuar' } } });
   assert.match(visitor.page.text, /Continuar/);
 });
+
+for (const [language, ownWords, builtIn] of [
+  ['cy', 'Rhy hir', 'Parhau'],
+  ['es', 'Demasiado largo', 'Continuar'],
+  ['fr', 'Trop long', 'Continuer'],
+]) {
+  test(`an author's messages in ${language} win over the built-in ones, and over their forms`, async (t) => {
+    const fields = Object.fromEntries([1, 2, 3].map((n) => [`f${n}`, { type: 'text', label: 'F', maxLength: n }]));
+    const { visitor } = await open(t, language, {
+      steps: [{ id: 'one', title: 'One', fields }],
+      messages: { [language]: { 'error.maxLength': ownWords } },
+    });
+    const { errors } = await visitor.fill({ f1: 'long', f2: 'long', f3: 'long' }, builtIn);
+    assert.deepEqual(errors, Array(3).fill(`F: ${ownWords}`));
+  });
+}

@@ -14,7 +14,7 @@ const when = (condition) => later(`title: B, when: ${condition}`);
 const options = (list) => later(`title: B, fields: { o: { type: radio, label: O, options: ${list} } }`);
 const BLOCK = 'name: form\ntitle: F\nsteps:\n- id: a\n  title: A\n';
 const ALL = messageKeys.length;
-const WELSH = `${BLOCK}languages: [en, cy]\nmessages: { cy: { back: Nôl, continue: Parhau, app.own: x } }`;
+const DUTCH = `${BLOCK}languages: [en, nl]\nmessages: { nl: { back: Terug, continue: Verder, app.own: x } }`;
 
 for (const [definition, expected] of [
   [when('{ field: people, equals: 2 }'), /never holds: "people" is a list of entries\. Count them with gt/],
@@ -37,8 +37,8 @@ for (const [definition, expected] of [
     `${BLOCK}  fields:\n    o:\n      type: radio\n      label: O\n      options:\n      - A\n        B`,
     /"A B" is one option.*: - B$/,
   ],
-  [WELSH, new RegExp(`:6: warning: the language "cy" lacks ${ALL - 2} of the ${ALL} built-in messages`)],
-  [`${BLOCK}  text: { en: Hi, fr: Salut }`, /:6: warning: the language "fr" lacks/],
+  [DUTCH, new RegExp(`:6: warning: the language "nl" lacks ${ALL - 2} of the ${ALL} built-in messages`)],
+  [`${BLOCK}  text: { en: Hi, it: Ciao }`, /:6: warning: the language "it" lacks/],
   [`${BLOCK}  text: { en: Hi, de: Hallo }\nlanguages: [en]`, /:6: warning: there is text in "de", which is not among/],
   [`${BLOCK}  text: { english: Hi }`, /text in "english".* Use a language tag/],
 ]) {
@@ -62,11 +62,11 @@ test('what is meant gets no warning', async () => {
 });
 
 test('check prints warnings and succeeds, and a server logs them once', async (t) => {
-  const file = fileWith(WELSH);
+  const file = fileWith(DUTCH);
   const { code, stdout } = await run(['check', file]);
   assert.equal(code, 0);
-  assert.match(stdout, /^.*form\.yaml:6: warning: the language "cy" .*\nform: 1 step, 0 fields, 1 warning\n$/);
+  assert.match(stdout, /^.*form\.yaml:6: warning: the language "nl" .*\nform: 1 step, 0 fields, 1 warning\n$/);
   const app = await startApp(t, { wizards: file });
   await app.visit({});
-  assert.equal(app.logs.filter((line) => line.includes('"cy" lacks')).length, 1);
+  assert.equal(app.logs.filter((line) => line.includes('"nl" lacks')).length, 1);
 });
