@@ -23,6 +23,8 @@ export interface Locale {
   /** The author's words in this language, or else in the first one given. */
   text(text: Text): string;
   number(value: number): string;
+  /** Items joined as in "a, b and c". */
+  list(items: readonly string[]): string;
   /** The day of an ISO date or time, in words. */
   date(iso: string): string;
 }
@@ -91,6 +93,8 @@ export function createLocale(language: string, overrides: Catalogue = {}): Local
       Object.fromEntries(rules.resolvedOptions().pluralCategories.map((category) => [category, formOf(key, category)])),
     text: (text) => (typeof text === 'string' ? text : (text[language] ?? text[base] ?? Object.values(text)[0] ?? '')),
     number: (value) => numbers.format(value),
+    // The Welsh "and" changes with the next word and may change it too, which `Intl` leaves open as "a(c)".
+    list: (items) => (base === 'cy' ? items.join(', ') : new Intl.ListFormat(tag).format(items)),
     date: (iso) => dates.format(new Date(iso.includes('T') ? iso : `${iso}T12:00`)),
   };
 }

@@ -91,7 +91,7 @@ export const address: FieldType<Address> = {
   blanks({ inputs = [] }, field, locale) {
     const missing = addressParts(field).filter((part) => inputs.includes(inputOf(field, part)));
     return {
-      parts: new Intl.ListFormat(locale.tag).format(missing.map((part) => locale.say(`address.missing.${part}`))),
+      parts: locale.list(missing.map((part) => locale.say(`address.missing.${part}`))),
     };
   },
 };

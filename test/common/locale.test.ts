@@ -28,3 +28,8 @@ for (const [language, key, forms] of [
     assert.deepEqual(said, forms);
   });
 }
+
+test('a list is joined as its language joins it, and in Welsh by commas alone', () => {
+  const lists = ['en', 'es', 'cy'].map((language) => createLocale(language).list(['A', 'B', 'C']));
+  assert.deepEqual(lists, ['A, B and C', 'A, B y C', 'A, B, C']);
+});

@@ -36,13 +36,13 @@ export interface TasksView extends PageData {
 export function tasksView(request: FormRequest): TasksView {
   const { journey } = request.session;
   const { wizard, draft, route } = journey;
-  const { say, tag } = request.locale;
+  const { say } = request.locale;
   const wording = wordingFor(request, route.visible);
   const tasks = tasksOf(wizard, route).map((task) => {
     const { section, steps, waitsFor } = task;
     const state = stateOf(task, draft);
     const place = state === 'waiting' ? undefined : (steps.find(({ done }) => !done) ?? steps[0]);
-    const sections = new Intl.ListFormat(tag).format(waitsFor.map(({ title }) => quote(title, wording)));
+    const sections = wording.locale.list(waitsFor.map(({ title }) => quote(title, wording)));
     const { paragraphs, textHtml } = pageText(sections ? undefined : section.text, wording);
     return {
       id: section.id,
