@@ -8,6 +8,7 @@ import { describeProblem, type Reader, readField, type Scope } from '../fields/f
 import { inputsFor, shapeOf } from '../fields/given.ts';
 import { type Answers, toValue, type Value } from '../fields/value.ts';
 import { evaluatePage, resolveField } from '../wizard/page-state.ts';
+import { namesReadBy, type Reading } from '../wizard/reading.ts';
 import { ENTRY_ID } from '../wizard/stored.ts';
 import type { Repeat, StepField, Wizard } from '../wizard/wizard.ts';
 
@@ -100,7 +101,14 @@ function answerTo(
   if (!typed) return void reasons.push(`"${prefix}${field.name}" must be ${shapeOf(field)}.`);
   try {
     if (isComputed) return evaluatePage([field], scope, { stored: () => undefined }).answers[field.name];
-    const result = readField({ ...resolveField(field, scope), optional: true }, typed, reader, scope);
+    const lacksAnswer = (reading: Reading): boolean =>
+      namesReadBy(reading, scope.answers).some((name) => !(name in scope.answers));
+    const { options, optionConditions } = field;
+    // Options that wait for a look-up or another answer cannot be judged yet. The route will check them once they can.
+    if (typeof options === 'function' && lacksAnswer(options)) return toValue(field.name, given);
+    const decided = optionConditions && new Map([...optionConditions].filter(([, when]) => !lacksAnswer(when)));
+    const resolved = resolveField({ ...field, optionConditions: decided }, scope);
+    const result = readField({ ...resolved, optional: true }, typed, reader, scope);
     if (!result.problem) return result.value;
     const { kind } = field.type;
     const isMisshapen = ['invalid', 'year'].includes(result.problem.code) && (kind === 'date' || kind === 'month');

@@ -50,7 +50,7 @@ const POLICY = {
 async function follow(app, { path }, User = '') {
   const visitor = new Visitor(app.url, { headers: { User } });
   await visitor.open(path);
-  await visitor.fill();
+  if (visitor.page.path.includes('/_/resume/')) await visitor.fill();
   return visitor;
 }
 
@@ -80,6 +80,26 @@ test('without done the answers only fill their pages, and with it the person sta
   assert.equal((await partly.fill({ plate: 'AB12', value: 500 })).title, 'Extras');
 });
 
+for (const [kind, options] of Object.entries({
+  'a careful function': ({ houses = [] }) => houses,
+  'a function that throws': ({ houses }) => houses.slice(),
+  conditions: ['1 Lane', '2 Lane'].map((value) => ({ value, when: ({ houses }) => houses?.includes(value) })),
+})) {
+  test(`an answer whose options come from a look-up is judged once that has run (${kind})`, async (t) => {
+    const lookup = { name: 'houses', from: ['postcode'], run: () => ['1 Lane'] };
+    const steps = [
+      { id: 'postcode', title: 'Postcode', fields: { postcode: text('Postcode') }, lookup },
+      { id: 'house', title: 'House', fields: { house: { type: 'radio', options } } },
+    ];
+    const app = await startApp(t, { wizards: [quote({ steps })] });
+    const opensAt = async (house) => {
+      const started = await app.drafts.start('quote', { answers: { postcode: 'EX1', house }, done: true });
+      return (await follow(app, started)).page.path;
+    };
+    assert.deepEqual([await opensAt('1 Lane'), await opensAt('2 Lane')], ['/quote/review', '/quote/house']);
+  });
+}
+
 for (const drafts of ['one', 'many']) {
   test(`a second record opens as itself, and only for its account (drafts: ${drafts})`, async (t) => {
     const app = await startApp(t, { wizards: [quote({ drafts })], identify: (ctx) => ctx.get('User') });
@@ -87,6 +107,8 @@ for (const drafts of ['one', 'many']) {
     const [first, second] = [await start('FIRST'), await start('SECOND')];
     assert.match((await follow(app, second, 'ada')).page.text, /SECOND/);
     assert.match((await follow(app, first, 'ada')).page.text, /FIRST/);
+    const opened = await new Visitor(app.url, { headers: { User: 'ada' } }).open(first.path);
+    assert.equal(opened.path.startsWith('/quote/review'), drafts === 'many');
     assert.equal((await new Visitor(app.url, { headers: { User: 'eve' } }).open(first.path)).status, 403);
   });
 }

@@ -3,11 +3,12 @@
 import { idsIn, linkIn, resumePath } from '../../access/resume-links.ts';
 import type { Draft } from '../../draft/draft.ts';
 import { DamagedDraftError } from '../../draft/element.ts';
+import { Journey } from '../../journey/journey.ts';
 import { loadDraft } from '../../store/repository.ts';
-import { message, type Reply } from '../reply/reply.ts';
+import { message, type Reply, redirectToPosition } from '../reply/reply.ts';
 import { href } from '../request/addresses.ts';
-import type { FormRequest } from '../request/form-request.ts';
-import { mayOpen } from '../request/session.ts';
+import { type FormRequest, withSession } from '../request/form-request.ts';
+import { mayOpen, withJourney } from '../request/session.ts';
 import { startLink } from '../views/layout-view.ts';
 import { referenceOnly } from './done.ts';
 import { switchTo } from './leave.ts';
@@ -17,6 +18,9 @@ export function getResume(request: FormRequest, token: string): Promise<Reply> {
   const { say } = locale;
   const held = session.journey.draft;
   return withLinkedDraft(request, token, (draft) => {
+    // An account with several drafts gives none of them up by opening another, so there is nothing to ask.
+    if (request.wizard.drafts === 'many' && draft.user !== undefined)
+      return redirectToPosition(withSession(request, withJourney(session, new Journey(request.wizard, draft))));
     const replaces = session.state === 'stored' && held.id !== draft.id && held.status === 'draft';
     return message(request, {
       title: say('resume.title'),
