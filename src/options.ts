@@ -34,6 +34,8 @@ export interface SequencerOptions {
   readonly identify?: WebServices['identify'];
   /** A folder of templates and assets that replace the built-in ones of the same name. */
   readonly views?: string;
+  /** Returns your own data for the templates of a form's page, which get it as `it.locals`. */
+  readonly locals?: WebServices['locals'];
   /** Reloads definition files and `views` when they change. */
   readonly watch?: boolean;
   readonly retention?: RetentionOptions;
@@ -84,6 +86,7 @@ const shape = z.strictObject({
       tracking: z.enum(['cookie', 'session', 'url']),
       identify: functionSchema,
       views: text,
+      locals: functionSchema,
       watch: z.boolean(),
       retention: retentionShape.extend({
         schedule: z.union([z.literal(false), z.string().refine(cron.validate, notSchedule)], notSchedule).optional(),

@@ -179,6 +179,7 @@ async function createWebServices(services: Services, options: SequencerOptions):
     publicUrl: publicUrl === undefined ? undefined : new URL(publicUrl),
     tracking,
     identify,
+    locals: options.locals,
     retention,
     linkLife: milliseconds(options.linksExpireAfter ?? DEFAULT_LINK_LIFE),
     receiptLife: milliseconds(options.receiptsExpireAfter ?? '1d'),

@@ -8,8 +8,11 @@ import { decode } from '../common/decode.ts';
 import { messageOf, SequencerError } from '../common/errors.ts';
 import { escapeHtml } from '../common/html.ts';
 import { type Asset, sendAsset } from './assets.ts';
+import { SCOPE_RULES, scoped } from './scoped-styles.ts';
 
 const BUILT_IN = fileURLToPath(new URL('../../views', import.meta.url));
+
+const SCOPED = 'scoped.css';
 
 /** Eta's own `include` merges the data with two spreads, which on Node 20 takes longer than drawing most parts. */
 const QUICK_INCLUDE = '<% include = (name, more) => this.render(name, more ? Object.assign({}, it, more) : it) %>';
@@ -42,6 +45,11 @@ export class Templates {
         hash.update(name).update(identity);
       } else if (name.endsWith('.eta')) this.#compile(name.slice(0, -'.eta'.length), path);
     }
+    if (!this.#assets.has(SCOPED)) {
+      const identity = scopedStylesheet();
+      this.#assets.set(SCOPED, { name: SCOPED, identity });
+      hash.update(identity);
+    }
     this.#version = hash.digest('hex').slice(0, 10);
   }
 
@@ -71,6 +79,11 @@ export class Templates {
   sendAsset(ctx: Context, version: string, name: string): void {
     sendAsset(ctx, this.#assets.get(name), version === this.#version);
   }
+}
+
+function scopedStylesheet(): Buffer {
+  const sources = ['sequencer.css', 'words.css'].map((name) => readFileSync(join(BUILT_IN, 'assets', name), 'utf8'));
+  return Buffer.from(scoped(sources.join('')) + SCOPE_RULES);
 }
 
 /** Paths by name, with `/` between folders. Hidden files, such as an editor's, are left out. */

@@ -85,7 +85,8 @@ export function handleStep({ wizard, draft }: Journey, { step, values, done }: H
   const declared = new Set(wizard.steps.flatMap(namesOf));
   let changed = draft;
   for (const [name, value] of values) changed = setValue(changed, name, value, declared.has(name) ? undefined : step);
-  return done ? markSubmitted(setBasis(changed, step, done.basis), step) : changed;
+  if (!done) return changed;
+  return markSubmitted(setBasis(dropUnfinished(changed, { step }), step, done.basis), step);
 }
 
 function submit(journey: Journey, { digest, objection, receipt, closure }: Submit): Applied {

@@ -48,12 +48,12 @@ export async function handle(incoming: WizardRequest, endpoint: Endpoint): Promi
     if (failure || uploads.failure) throw failure ?? uploads.failure;
     if (ctx.method === 'POST') checkToken(request);
     const reply = (await turnAway(request, endpoint)) ?? (await endpoint.answer(request, uploads));
-    send(reply);
+    await send(reply);
     renewCookies(reply.request);
   } catch (error) {
     // A save that failed late may have reached the disk, so its files are left for the sweep to judge.
     if (error instanceof StoreError && error !== uploads.failure) uploads.leaveToSweep();
-    refuse(request, toRefusal(error), endpoint, uploads);
+    await refuse(request, toRefusal(error), endpoint, uploads);
     // Another site's POST comes without the cookie. Answering it with a new one would cut the person off their draft.
     const keepsCookie = failure !== undefined || (ctx.method === 'POST' && isForeign(ctx, services));
     if (!keepsCookie) renewCookies(request);
@@ -108,7 +108,12 @@ async function turnAway(request: FormRequest, { needs, stepId }: Endpoint): Prom
   return status === 'completed' ? afterSubmission(request) : refuseIfClosed(request, stepId);
 }
 
-function refuse(request: FormRequest, refusal: Refusal, { stepId, refused }: Endpoint, uploads: UploadReceiver): void {
+async function refuse(
+  request: FormRequest,
+  refusal: Refusal,
+  { stepId, refused }: Endpoint,
+  uploads: UploadReceiver,
+): Promise<void> {
   const { ctx, services, wizard, session } = request;
   if (refusal.reason === 'unavailable') {
     services.logger.error(`${wizard.name}/${session.journey.draft.id}: ${forLog(refusal.cause)}`);
@@ -116,5 +121,5 @@ function refuse(request: FormRequest, refusal: Refusal, { stepId, refused }: End
   }
   // The rest of the body is not going to be read.
   if (!ctx.req.complete) ctx.set('Connection', 'close');
-  send(refused ? refused(request, refusal) : refusedPage(request, refusal, stepId, uploads));
+  await send(refused ? refused(request, refusal) : refusedPage(request, refusal, stepId, uploads));
 }

@@ -9,6 +9,7 @@ export type UserId = string | number | null | undefined;
 export interface WebServices extends HttpServices, JourneyServices {
   readonly tracking: 'cookie' | 'session' | 'url';
   readonly identify: ((ctx: Context) => UserId | Promise<UserId>) | undefined;
+  readonly locals: ((ctx: Context) => object | undefined | Promise<object | undefined>) | undefined;
   readonly retention: RetentionRules;
   readonly receiptLife: number;
   readonly welcomeBackAfter: number;

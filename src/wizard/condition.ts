@@ -15,15 +15,15 @@ export interface Comparison {
   readonly answered?: boolean;
 }
 
-type Combined<Test> =
+type Combined<Test, A = Answers> =
   | Test
-  | { readonly all: readonly Combined<Test>[] }
-  | { readonly any: readonly Combined<Test>[] }
-  | { readonly not: Combined<Test> }
-  | ((answers: Answers) => boolean);
+  | { readonly all: readonly Combined<Test, A>[] }
+  | { readonly any: readonly Combined<Test, A>[] }
+  | { readonly not: Combined<Test, A> }
+  | ((answers: A) => boolean);
 
 /** When a step, a field or an option applies. A text is an expression, such as `'age >= 18'`. */
-export type Condition = Combined<Comparison | string>;
+export type Condition<A = Answers> = Combined<Comparison | string, A>;
 
 /** A comparison in a built wizard, which knows whether `false` is a chosen "No" or a box that was left unticked. */
 type BuiltComparison = Comparison & { readonly falseIsAnswer?: boolean };

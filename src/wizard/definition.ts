@@ -87,13 +87,30 @@ export interface StepDefinition {
   readonly dependsOn?: string | readonly string[];
 }
 
+/** What a handler puts in the step's form, between the heading and the buttons. */
+export interface OwnPage {
+  /** It is printed as it is, so escape what people typed. */
+  readonly html?: string;
+  /** The name of a template in the `views` folder, without `.eta`. It gets `data` as `it.data`. */
+  readonly template?: string;
+  readonly data?: object;
+  /** The step's fields follow, unless this is `false`. */
+  readonly fields?: boolean;
+  /** One message about the whole, or messages by the name of a field or the id of an input. */
+  readonly errors?: Verdict;
+}
+
 /** The draft as a step's own handler sees it. Changes are saved together when the handler returns. */
-export interface DraftHandle {
+export interface DraftHandle<A = Answers> {
   readonly id: string;
   /** True until the first save. */
   readonly isNew: boolean;
+  /** The answers of the steps before this one, with computed answers and the results of look-ups. */
+  readonly answers: A;
   /** The posted inputs, normalised; empty on a GET. */
   readonly form: URLSearchParams;
+  /** What to fill inputs with: `form` on a POST, and on a GET what the step's fields hold. */
+  readonly typed: URLSearchParams;
   /** The address to post the form to. */
   readonly action: string;
   /** The token to post as `_csrf`. */
@@ -105,6 +122,13 @@ export interface DraftHandle {
   remove(name: string): void;
   /** Every stored value, by name. */
   values(): Record<string, Value>;
+  /**
+   * Reads and checks the step's fields as the built-in page does. If they pass, it gives their answers, which `next`
+   * saves. If not, it gives nothing, and `render` shows the errors. On a GET it gives nothing.
+   */
+  readFields(): Promise<Answers | undefined>;
+  /** Answers with the step's form inside the layout. */
+  render(page?: OwnPage): void;
   /** Marks this step done and redirects to what follows. */
   next(): void;
   /** Redirects to the page with a resume link, and leaves this step as it stands. */
@@ -208,7 +232,7 @@ export interface WizardDefinition<Steps extends readonly StepDefinition[] = read
   readonly retention?: RetentionRules;
   readonly webhook?: Webhook;
   /** The messages that are sent on submission. */
-  readonly email?: readonly EmailDefinition[];
+  readonly email?: readonly EmailDefinition<NoInfer<AnswersOf<Steps>>>[];
   /** One message with a resume link, before the sweep takes a draft. */
   readonly remind?: RemindDefinition;
   /** Supplies starting values for a new draft. */

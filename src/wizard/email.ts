@@ -9,7 +9,7 @@ import type { BuiltCondition, Condition } from './condition.ts';
 import type { Step, StepField } from './wizard.ts';
 
 /** A message that is sent on submission. */
-export interface EmailDefinition {
+export interface EmailDefinition<A = Answers> {
   /** An address, or an answer such as `'{{email}}'`. Each one in a list gets a message of its own. */
   readonly to: string | readonly string[];
   readonly replyTo?: string;
@@ -18,7 +18,7 @@ export interface EmailDefinition {
   readonly text?: Text;
   /** `'answers'`, `'uploads'`, and the name of each sensitive field that those are not to leave out. */
   readonly include?: string | readonly string[];
-  readonly when?: Condition;
+  readonly when?: Condition<A>;
 }
 
 export interface RemindDefinition {

@@ -10,7 +10,7 @@ import type { Place } from './place.ts';
 import { type Route, scopeAt } from './route.ts';
 import type { Step, Wizard } from './wizard.ts';
 
-function toProblems(verdict: Verdict): Map<string, Problem> {
+export function toProblems(verdict: Verdict): Map<string, Problem> {
   // `to > from` and `to <= from && 'Too early'` would mean opposite things by `false`.
   if (typeof verdict === 'boolean')
     throw new SequencerError(

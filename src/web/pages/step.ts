@@ -15,6 +15,7 @@ import { isChanging } from '../request/addresses.ts';
 import { type FormRequest, run } from '../request/form-request.ts';
 import { idIn, pageInput } from '../request/page-input.ts';
 import type { UploadReceiver } from '../request/upload-receiver.ts';
+import { RENDERED } from '../views/own-step-view.ts';
 import { previewOf } from '../views/page-items.ts';
 import { stepView } from '../views/step-view.ts';
 import { saveForLater } from './later.ts';
@@ -45,7 +46,8 @@ export async function postStep(request: FormRequest, stepId: string, uploads: Up
   const place = placeAsked(request, stepId);
   const open = place && reachable(journey, place);
   if (open?.step.id !== stepId || !place) return redirectAwayFrom(request, place);
-  if (open.step.handler) return runHandler(request, open);
+  const isBuiltInButton = request.inputs.has(RENDERED) && buttonOf(request) !== 'continue';
+  if (open.step.handler && !isBuiltInButton) return runHandler(request, open);
   if (open.step.repeat) return postList(request, open);
   if (isHeldByLookup(open)) return postHeldStep(request, open);
 

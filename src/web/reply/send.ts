@@ -3,14 +3,11 @@ import { withLayout } from '../views/layout-view.ts';
 import type { Reply } from './reply.ts';
 
 /** The one place where a form's reply becomes an HTTP response. */
-export function send(reply: Reply): void {
+export async function send(reply: Reply): Promise<void> {
   const { ctx, services } = reply.request;
   if (reply.type === 'page') {
-    sendHtml(
-      ctx,
-      reply.status,
-      services.templates.render(reply.template, withLayout(reply.request, reply.data, reply.status)),
-    );
+    const data = await withLayout(reply.request, reply.data, reply.status);
+    sendHtml(ctx, reply.status, services.templates.render(reply.template, data));
   } else if (reply.type === 'redirect') {
     sendRedirect(ctx, reply.location);
   } else if (reply.type === 'download') {

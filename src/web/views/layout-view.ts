@@ -1,5 +1,6 @@
 // What the layout and every template get beside a page's own data.
 
+import { forLog } from '../../common/logger.ts';
 import { attributes } from '../../http/templates.ts';
 import { href } from '../request/addresses.ts';
 import type { FormRequest } from '../request/form-request.ts';
@@ -9,7 +10,7 @@ import { lookView } from './look-view.ts';
 import { deadlineOf } from './opening-view.ts';
 import type { Anchor, Notice, PageData } from './page-data.ts';
 
-export function withLayout(request: FormRequest, data: PageData, status: number): object {
+export async function withLayout(request: FormRequest, data: PageData, status: number): Promise<object> {
   const { services, wizard, base, locale } = request;
   return {
     status,
@@ -24,11 +25,22 @@ export function withLayout(request: FormRequest, data: PageData, status: number)
     deadline: data.inFlow && deadlineOf(request),
     links: data.inFlow ? footerLinks(request) : [],
     ...lookView(request),
+    locals: await localsOf(request),
     csrf: csrfToken(request),
     t: locale.say,
     attributes,
     asset: services.templates.assetsUnder(base),
   };
+}
+
+/** The page may hold typing that is saved nowhere else, so it is drawn even if the app's data is not to be had. */
+async function localsOf({ ctx, services, wizard }: FormRequest): Promise<object> {
+  try {
+    return (await services.locals?.(ctx)) ?? {};
+  } catch (error) {
+    services.logger.error(`${wizard.name}: "locals" failed: ${forLog(error)}`);
+    return {};
+  }
 }
 
 function draftNotices(request: FormRequest): Notice[] {

@@ -132,10 +132,12 @@ export function outdatedAnswers({ session: { journey } }: FormRequest, place: Pl
 
 /** In the order of the page, after what concerns the page as a whole. */
 function errorSummary({ step }: Place, problems: Problems, wording: Wording): ErrorLine[] {
+  // A handler's page may have inputs that no field declares.
+  const hrefOf = (name: string): string | undefined => (step.handler && name ? `#${name}` : undefined);
   return [...problems]
-    .map(([name, problem]) => ({ problem, index: step.fields.findIndex((field) => field.name === name) }))
+    .map(([name, problem]) => ({ name, problem, index: step.fields.findIndex((field) => field.name === name) }))
     .sort((a, b) => a.index - b.index)
-    .map(({ problem, index }) => errorLine(problem, step.fields[index], wording));
+    .map(({ name, problem, index }) => ({ href: hrefOf(name), ...errorLine(problem, step.fields[index], wording) }));
 }
 
 function noticesOf({ session, locale }: FormRequest, place: Place, state: FormState): Notice[] {
