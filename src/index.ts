@@ -25,8 +25,10 @@ export type { AuditEntry, Store } from './store/store.ts';
 export type {
   DraftHandle,
   FieldDefinition,
+  OwnPage,
   StepDefinition,
   Submission,
   WizardDefinition,
 } from './wizard/definition.ts';
+export { defineSteps, type PageChain, type StepChain } from './wizard/step-chain.ts';
 export type { Wizard } from './wizard/wizard.ts';

@@ -38,19 +38,24 @@ type ValueOf<F> = F extends { type: infer T }
 
 /** Left blank, these still give an answer: `false` or an empty list. */
 type NeverMissing = { type: 'checkbox' | 'checkboxes' } | { multiple: true };
+type MayGiveNothing<Formula> = Formula extends (answers: never) => infer V
+  ? undefined extends V
+    ? true
+    : false
+  : false;
 type MayBeMissing<F> = F extends { when: unknown }
   ? true
   : F extends NeverMissing
     ? false
     : F extends { optional: true }
       ? true
-      : F extends { value: unknown }
-        ? false
+      : F extends { value: infer Formula }
+        ? MayGiveNothing<Formula>
         : F extends { hidden: true }
           ? true
           : false;
 
-type Flat<T> = { -readonly [K in keyof T]: T[K] } & {};
+export type Flat<T> = { -readonly [K in keyof T]: T[K] } & {};
 
 type Questions<Fields> = { [K in keyof Fields as Fields[K] extends { type: 'note' } ? never : K]: Fields[K] };
 
@@ -61,24 +66,25 @@ type FieldAnswers<Fields> = Flat<
 >;
 
 /** What a step's fields collect, or the steps inside it. */
-type Collected<S> = S extends { steps: readonly (infer Inner)[] }
+export type Collected<S> = S extends { steps: readonly (infer Inner)[] }
   ? Merged<Inner>
   : S extends { fields: infer Fields }
     ? FieldAnswers<Questions<Fields>>
     : unknown;
 
-type OwnAnswers<S> = S extends { repeat: { name: infer Name extends string } }
-  ? Record<Name, Collected<S>[]>
-  : Collected<S>;
+type Listed<S, A> = S extends { repeat: { name: infer Name extends string } } ? Record<Name, A[]> : A;
+
+/** What later steps get from a step that collects `A`. */
+export type Given<S, A> = S extends { when: unknown } ? Partial<Listed<S, A>> : Listed<S, A>;
 
 /** A union of functions accepts only what all of them accept, which merges a list of steps without recursion. */
-type Accepting<S> = S extends { when: unknown }
-  ? (answers: Partial<OwnAnswers<S>>) => void
-  : (answers: OwnAnswers<S>) => void;
+type Accepting<S> = S extends unknown ? (answers: Given<S, Collected<S>>) => void : never;
 
 type Merged<S> = Accepting<S> extends (answers: infer A) => void ? Flat<A> : never;
 
-/** The answers that a list of steps collects. */
-export type AnswersOf<Steps extends readonly StepDefinition[]> = StepDefinition extends Steps[number]
-  ? Answers
-  : Merged<Steps[number]>;
+/** The answers that a list of steps collects. One from `defineSteps` has worked them out as it grew. */
+export type AnswersOf<Steps extends readonly StepDefinition[]> = Steps extends { $answers: infer A }
+  ? Flat<A>
+  : StepDefinition extends Steps[number]
+    ? Answers
+    : Merged<Steps[number]>;

@@ -64,7 +64,8 @@ test('only its command loads the converter, and only when it runs', () => {
 
 test('every export is a promise, so none comes or goes unnoticed', async () => {
   const promised = {
-    'koa-sequencer': 'SequencerError createSequencer defineFieldType defineWizard fileStore loadWizards memoryStore',
+    'koa-sequencer':
+      'SequencerError createSequencer defineFieldType defineSteps defineWizard fileStore loadWizards memoryStore',
     'koa-sequencer/postgres': 'postgresStore',
     'koa-sequencer/store': 'ORPHAN_AGE addToTally emptyTally matches newestFirst orphansAmong summarise',
     'koa-sequencer/store-suite': 'testStore',
