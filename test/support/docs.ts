@@ -20,3 +20,11 @@ export function codeBlocks(page) {
     place: `${page}:${text.slice(0, index).split('\n').length}`,
   }));
 }
+
+/** Each call of the command in a page, with the file that takes its output. */
+export function commandsIn(page) {
+  return codeBlocks(page)
+    .filter(({ language }) => language === 'sh')
+    .flatMap(({ code }) => [...code.matchAll(/^(?:npx )?koa-sequencer ([^#>\n]+)(?:> (\S+))?/gm)])
+    .map(([line, words, into]) => ({ line, args: words.trim().split(/ +/), into }));
+}
