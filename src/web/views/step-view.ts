@@ -34,7 +34,10 @@ export interface FormState {
 }
 
 export interface StepView extends StepFrame {
+  /** Which entry of a repeat it is. */
   readonly subtitle?: string;
+  /** Whether its title is another than that of the repeat's list. */
+  readonly hasOwnTitle?: boolean;
   readonly exit?: boolean;
   readonly action: string;
   readonly hidden: Readonly<Record<string, string | number | undefined>>;
@@ -64,6 +67,7 @@ export function stepView(request: FormRequest, place: Place, state: FormState = 
   const fields = pageItems(request, filled, problems);
   return {
     subtitle: entrySubtitle(request, place, wording),
+    hasOwnTitle: step.title !== step.list?.title,
     exit: step.exit,
     action: actionOf(request, place, state.query),
     address: hrefTo(request, place, state.query),
