@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Middleware } from 'koa';
+import { clientOf, isLoopback } from './access/clients.ts';
 import { loadKeyring } from './access/keyring.ts';
 import { MailLimits } from './access/mail-limits.ts';
-import { isLoopback, RateLimit } from './access/rate-limit.ts';
+import { RateLimit } from './access/rate-limit.ts';
 import { DEFAULT_LINK_LIFE } from './access/resume-links.ts';
 import { Drafts } from './admin/drafts.ts';
 import { recordSensitive, restoreSensitive } from './admin/sensitive.ts';
@@ -170,12 +171,14 @@ async function loadAll(
 async function createWebServices(services: Services, options: SequencerOptions): Promise<WebServices> {
   const { publicUrl, tracking = 'cookie', identify, retention = {}, mail, delivery, newDrafts } = options;
   const mailServer = mailServerOf(mail);
-  const starts = newDrafts && new RateLimit(newDrafts.perHour, HOUR);
+  const keyring = await loadKeyring(services.store, services.logger, options.secret);
+  const forLimits = { ...services, keyring };
+  const starts = newDrafts && new RateLimit(forLimits, { name: 'new drafts', most: newDrafts.perHour, window: HOUR });
   const warned = new Set<string>();
   const web: Omit<WebServices, 'outbox'> = {
     ...services,
     templates: new Templates(options.views),
-    keyring: await loadKeyring(services.store, services.logger, options.secret),
+    keyring,
     publicUrl: publicUrl === undefined ? undefined : new URL(publicUrl),
     tracking,
     identify,
@@ -186,12 +189,12 @@ async function createWebServices(services: Services, options: SequencerOptions):
     welcomeBackAfter: milliseconds(options.welcomeBackAfter ?? '30m'),
     mailer: mailServer && new Mailer(mailServer),
     mailsLinks: Boolean(mailServer && publicUrl),
-    mailLimits: new MailLimits(mail?.perHour),
+    mailLimits: new MailLimits(forLimits, mail?.perHour),
     attachUpTo: bytes(mail?.attachUpTo ?? '7MB'),
     uploadLinkLife: milliseconds(delivery?.linksExpireAfter ?? '7d'),
     deliveryTimeout: milliseconds(delivery?.timeout ?? '5m'),
     pending: new Set(),
-    mayStart: ({ ip }) => !starts || (newDrafts.exemptLoopback && isLoopback(ip)) || starts.take(ip),
+    mayStart: async ({ ip }) => !starts || (newDrafts.exemptLoopback && isLoopback(ip)) || starts.take(clientOf(ip)),
     warnOnce(message) {
       if (!warned.has(message)) services.logger.warn(message);
       warned.add(message);

@@ -1,8 +1,8 @@
 // Limits the mail that goes to addresses which people type, so that a form cannot be used to flood anyone.
 
-import { createHash } from 'node:crypto';
 import { domainToASCII } from 'node:url';
-import { RateLimit } from './rate-limit.ts';
+import { clientOf } from './clients.ts';
+import { type LimitServices, RateLimit } from './rate-limit.ts';
 
 export interface MailsPerHour {
   /** Default: 10. */
@@ -18,17 +18,17 @@ export class MailLimits {
   readonly #clients: RateLimit;
   readonly #recipients: RateLimit;
 
-  constructor({ client = 10, recipient = 10 }: MailsPerHour = {}) {
-    this.#clients = new RateLimit(client, HOUR);
-    this.#recipients = new RateLimit(recipient, HOUR);
+  constructor(services: LimitServices, { client = 10, recipient = 10 }: MailsPerHour = {}) {
+    this.#clients = new RateLimit(services, { name: 'messages from a client', most: client, window: HOUR });
+    this.#recipients = new RateLimit(services, { name: 'messages to a recipient', most: recipient, window: HOUR });
   }
 
-  takeForClient(ip: string): boolean {
-    return this.#clients.take(ip);
+  takeForClient(ip: string): Promise<boolean> {
+    return this.#clients.take(clientOf(ip));
   }
 
-  takeForRecipient(address: string): boolean {
-    return this.#recipients.take(createHash('sha256').update(inboxOf(address)).digest('hex'));
+  takeForRecipient(address: string): Promise<boolean> {
+    return this.#recipients.take(inboxOf(address));
   }
 }
 

@@ -1,42 +1,68 @@
-import { isIPv6 } from 'node:net';
-import { LRUCache } from 'lru-cache';
+import { forLog, type Logger } from '../common/logger.ts';
+import { memoryCounts } from '../store/counts.ts';
+import type { Store } from '../store/store.ts';
+import type { Keyring } from './keyring.ts';
 
-/** Counts what each client does within a window of time, in this process. */
+export interface LimitServices {
+  readonly store: Store;
+  readonly keyring: Keyring;
+  readonly logger: Logger;
+}
+
+export interface Limit {
+  /** What is counted, such as "new drafts". Limits of one name share their counts. */
+  readonly name: string;
+  readonly most: number;
+  /** In milliseconds. */
+  readonly window: number;
+}
+
+/**
+ * Counts what each subject, such as a client, does within a window of time, among all processes that share the store.
+ * Where the store keeps no counts, or fails to, this process's own decide: an admin must get in when the disk is full.
+ */
 export class RateLimit {
-  readonly #most: number;
-  readonly #counts: LRUCache<string, { count: number }>;
+  readonly #services: LimitServices;
+  readonly #limit: Limit;
+  readonly #ownCounts = memoryCounts();
+  #isStoreFailing = false;
 
-  constructor(most: number, window: number) {
-    this.#most = most;
-    this.#counts = new LRUCache({ maxSize: 50_000, sizeCalculation: () => 1, ttl: window });
+  constructor(services: LimitServices, limit: Limit) {
+    this.#services = services;
+    this.#limit = limit;
   }
 
   /** Counts one more, and tells whether that is still within the limit. */
-  take(address: string): boolean {
-    const client = clientOf(address);
-    const tally = this.#counts.get(client) ?? { count: 0 };
-    if (tally.count === 0) this.#counts.set(client, tally);
-    tally.count += 1;
-    return tally.count <= this.#most;
+  async take(subject: string): Promise<boolean> {
+    const { most, window } = this.#limit;
+    const [name, now] = [this.#digestOf(subject), new Date()];
+    const own = await this.#ownCounts.add(name, now, window);
+    const shared = await this.#unlessFailing(this.#services.store.counts?.add(name, now, window));
+    return (shared ?? own) <= most;
   }
 
-  forget(address: string): void {
-    this.#counts.delete(clientOf(address));
+  async forget(subject: string): Promise<void> {
+    const name = this.#digestOf(subject);
+    await this.#ownCounts.reset(name);
+    await this.#unlessFailing(this.#services.store.counts?.reset(name));
   }
-}
 
-/** Some proxies add the port, and one IPv6 customer has a whole /64 to choose addresses from. */
-function clientOf(given: string): string {
-  const address = given.replace(/^\[(.*)\](:\d+)?$|^(?:::ffff:)?([\d.]+)(:\d+)?$/i, '$1$3').replace(/%.*/, '');
-  if (!isIPv6(address)) return address.slice(0, 64);
-  const [head = [], tail = []] = address.split('::').map((half) => half.split(':').filter(Boolean));
-  const groups = [...head, ...Array<string>(8 - head.length - tail.length).fill('0'), ...tail];
-  return groups
-    .slice(0, 4)
-    .map((group) => Number.parseInt(group, 16))
-    .join(':');
-}
+  /** Keyed, because every address there is could be tried against a plain digest. */
+  #digestOf(subject: string): string {
+    return Buffer.from(this.#services.keyring.sign('count', this.#limit.name, subject), 'base64url').toString('hex');
+  }
 
-export function isLoopback(address: string): boolean {
-  return address === '::1' || clientOf(address).startsWith('127.');
+  /** An outage is logged once. */
+  async #unlessFailing<T>(change: Promise<T> | undefined): Promise<T | undefined> {
+    try {
+      const result = await change;
+      this.#isStoreFailing = false;
+      return result;
+    } catch (error) {
+      const failure = `The store could not count ${this.#limit.name}, so this process counts them alone`;
+      if (!this.#isStoreFailing) this.#services.logger.warn(`${failure}: ${forLog(error)}`);
+      this.#isStoreFailing = true;
+      return undefined;
+    }
+  }
 }

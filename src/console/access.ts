@@ -1,5 +1,6 @@
 import { createHash, randomUUID, timingSafeEqual } from 'node:crypto';
 import type { Context } from 'koa';
+import { clientOf } from '../access/clients.ts';
 import { RateLimit } from '../access/rate-limit.ts';
 import { isGuid } from '../common/guid.ts';
 import { isSecure } from '../http/address.ts';
@@ -25,11 +26,16 @@ interface SignIns {
 export class Access {
   readonly #services: HttpServices;
   readonly #settings: ConsoleSettings;
-  readonly #attempts = new RateLimit(ATTEMPTS, ATTEMPT_MINUTES * 60_000);
+  readonly #attempts: RateLimit;
 
   constructor(services: HttpServices, settings: ConsoleSettings) {
     this.#services = services;
     this.#settings = settings;
+    this.#attempts = new RateLimit(services, {
+      name: 'sign-in attempts',
+      most: ATTEMPTS,
+      window: ATTEMPT_MINUTES * 60_000,
+    });
   }
 
   get usesPassword(): boolean {
@@ -60,10 +66,12 @@ export class Access {
   }
 
   async signIn(ctx: Context, path: string, password: string): Promise<'in' | 'wrong' | 'throttled'> {
-    if (!this.#attempts.take(ctx.ip)) return 'throttled';
+    const client = clientOf(ctx.ip);
+    // Counted before the password is looked at, so that guesses sent side by side cannot all be the first.
+    if (!(await this.#attempts.take(client))) return 'throttled';
     const expected = this.#settings.password?.trim();
     if (!expected || !timingSafeEqual(digestOf(password), digestOf(expected))) return 'wrong';
-    this.#attempts.forget(ctx.ip);
+    await this.#attempts.forget(client);
     // A new id, so that one which was planted or seen before the sign-in is worth nothing.
     await this.#setExpiry(this.#newBrowser(ctx, path), Date.now() + SIGN_IN_LASTS);
     return 'in';

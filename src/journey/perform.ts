@@ -24,7 +24,7 @@ export interface Actor {
   readonly user: string | undefined;
   readonly language: string;
   /** Counts a new draft against them, and tells whether it may be made. */
-  mayStart(): boolean;
+  mayStart(): Promise<boolean>;
 }
 
 /** The draft was swept or purged, or adopted by another account, since the request began. */
@@ -45,13 +45,15 @@ export async function perform(
 ): Promise<Performed> {
   if (command.type === 'start-again') return { journey: seen, outcome: await deleteIfOpen(services, seen, command) };
 
+  // Asked before the draft is locked, as nothing can be awaited under the lock.
+  const isOverLimit = seen.draft.revision === 0 && !(await actor.mayStart());
   const hold = command.type === 'submit' ? command.hold : undefined;
   const { journey, outcome, write } = await changeDraftFor(services.store, seen.draft, (stored) => {
     if (hold && Date.parse(hold.until) < Date.now()) throw new StoreError(new Error('it took too long to save.'));
     const latest = latestOf(seen, stored, actor);
     const { draft = latest.draft, outcome } = applyCommand(latest, command);
     if (draft === latest.draft) return { journey: latest, outcome, write: undefined };
-    if (!stored && !actor.mayStart()) throw new TooManyDraftsError();
+    if (!stored && isOverLimit) throw new TooManyDraftsError();
     const journey = asSaved(latest, draft, actor);
     return { journey, outcome, write: journey.draft };
   });

@@ -56,7 +56,8 @@ export async function prepareSubmit(
   const isFull = places !== undefined && !hold;
   const receipt = { reference, now: new Date(), deliveries: [] };
   // Planning counts against the client's limit of mail, so it is not done for a submission that is going to fail.
-  const deliveries = counts && !isFull ? outbox.plan(wizard, complete(draft, wizard, route, receipt), client) : [];
+  const deliveries =
+    counts && !isFull ? await outbox.plan(wizard, complete(draft, wizard, route, receipt), client) : [];
   return {
     type: 'submit',
     // Answers that were not checked must not pass, whatever they have become by the time that the draft is locked.

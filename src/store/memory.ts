@@ -2,6 +2,7 @@ import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import type { DraftKey } from '../draft/draft.ts';
 import { type Summary, summarise } from '../draft/summary.ts';
+import { memoryCounts } from './counts.ts';
 import { ORPHAN_AGE, orphansAmong } from './orphans.ts';
 import { addToTally, emptyTally, matches, newestFirst } from './query.ts';
 import type { AuditEntry, Filter, RecordName, Store, Stored } from './store.ts';
@@ -106,6 +107,7 @@ export function memoryStore(): Store {
       const text = change(records.get(name));
       if (text !== undefined) records.set(name, text);
     },
+    counts: memoryCounts(),
     async appendAudit(entries) {
       for (const entry of entries) audit.push(entry);
     },

@@ -13,3 +13,8 @@ export function guid(text: string): string {
   if (!isGuid(text)) throw new SequencerError(`${JSON.stringify(text)} is not a lower-case GUID.`);
   return text;
 }
+
+export function countName(text: string): string {
+  if (!/^[\da-f]{32}$/.test(text)) throw new SequencerError(`${JSON.stringify(text)} is not the name of a count.`);
+  return text;
+}

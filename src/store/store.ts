@@ -61,6 +61,19 @@ export interface AuditEntry {
   readonly detail?: string;
 }
 
+/**
+ * What rate limits count in. A name is 32 lower-case hex digits of a keyed digest. Counts need not be durable. A store
+ * deletes those that have expired, and may drop the oldest so that a flood cannot fill it.
+ */
+export interface Counts {
+  /**
+   * Adds one, atomically among all processes, and resolves with the sum. A count expires `window` milliseconds after
+   * the earliest `now` that it was given, and then starts again at 1.
+   */
+  add(name: string, now: Date, window: number): Promise<number>;
+  reset(name: string): Promise<void>;
+}
+
 export interface OpenOptions {
   /**
    * With `false`, opening changes nothing, needs only the right to read, and rejects if there is no such store.
@@ -117,6 +130,9 @@ export interface Store {
 
   readRecord(name: RecordName): Promise<string | undefined>;
   updateRecord(name: RecordName, change: (text: string | undefined) => string | undefined): Promise<void>;
+
+  /** Without it, each process counts for itself. */
+  readonly counts?: Counts;
 
   appendAudit(entries: readonly AuditEntry[]): Promise<void>;
   /** In the order of appending. Given a `draft`, a store may leave out entries that are not about it, to be quick. */

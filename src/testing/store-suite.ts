@@ -1,6 +1,7 @@
 import { describe, it, type TestContext } from 'node:test';
 import type { Store } from '../store/store.ts';
 import { archives } from './store-suite/archives.ts';
+import { counts } from './store-suite/counts.ts';
 import { documents } from './store-suite/documents.ts';
 import { queries } from './store-suite/queries.ts';
 import { records } from './store-suite/records.ts';
@@ -21,7 +22,7 @@ export type CreateStorage = (test: TestContext) => (() => Store) | Promise<() =>
  */
 export function testStore(name: string, create: CreateStorage): void {
   describe(name, () => {
-    for (const [topic, cases] of Object.entries({ documents, archives, queries, uploads, records })) {
+    for (const [topic, cases] of Object.entries({ documents, archives, queries, uploads, records, counts })) {
       describe(topic, () => {
         for (const [title, run] of Object.entries(cases)) {
           it(title, async (test) => {

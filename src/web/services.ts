@@ -14,7 +14,7 @@ export interface WebServices extends HttpServices, JourneyServices {
   readonly receiptLife: number;
   readonly welcomeBackAfter: number;
   /** Counts a new draft against its client, and tells whether it may be made. */
-  mayStart(ctx: Context): boolean;
+  mayStart(ctx: Context): Promise<boolean>;
   /** The requests under way, which `close` waits for. */
   readonly pending: Set<Promise<unknown>>;
 }

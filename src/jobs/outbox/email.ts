@@ -70,7 +70,7 @@ export function emailSender(
     preview: (masked) => compose(masked, () => sampleLinkToUpload(services, draft)),
     async send(attempt) {
       const message = compose(draft, (upload) => linkToUpload(services, draft, upload));
-      if (isForApplicant) checkTypedAddress(services, message.to, attempt.delivery);
+      if (isForApplicant) await checkTypedAddress(services, message.to, attempt.delivery);
       await sendMessage(services, message, attempt);
     },
   };

@@ -29,9 +29,13 @@ export function senderOfRemoved(target: Delivery['target'], { deliveryTimeout: t
 }
 
 /** A message counts against its recipient once, however many attempts it takes. So an admin's retry passes. */
-export function checkTypedAddress({ mailLimits }: SenderServices, { address }: Mailbox, { attempts }: Delivery): void {
+export async function checkTypedAddress(
+  { mailLimits }: SenderServices,
+  { address }: Mailbox,
+  { attempts }: Delivery,
+): Promise<void> {
   if (!isEmailAddress(address)) throw new RefusedError('The answer that it is addressed to is not one e-mail address.');
-  if (attempts === 1 && !mailLimits.takeForRecipient(address)) throw new RefusedError(TOO_MANY_TO_RECIPIENT);
+  if (attempts === 1 && !(await mailLimits.takeForRecipient(address))) throw new RefusedError(TOO_MANY_TO_RECIPIENT);
 }
 
 export async function sendMessage(

@@ -66,14 +66,16 @@ export class Outbox {
    * The deliveries to record with a completion, which the address `client` has asked for. Those that can be sent are
    * leased to this process already, which saves a write.
    */
-  plan(wizard: Wizard, completed: Draft, client: string): Delivery[] {
-    const now = Date.now();
-    return targetsOf(wizard, completed).map((target) => {
+  async plan(wizard: Wizard, completed: Draft, client: string): Promise<Delivery[]> {
+    const deliveries: Delivery[] = [];
+    for (const target of targetsOf(wizard, completed)) {
       const sender = senderFor(this.#services, wizard, completed, target);
-      const isOverLimit = sender?.isForTypedAddress && !this.#services.mailLimits.takeForClient(client);
-      if (isOverLimit) return refused(queued(target), TOO_MANY_FROM_CLIENT, now);
-      return sender?.missing ? waiting(queued(target), sender.missing, now) : begun(queued(target), this.#rules, now);
-    });
+      const isOverLimit = sender?.isForTypedAddress && !(await this.#services.mailLimits.takeForClient(client));
+      if (isOverLimit) deliveries.push(refused(queued(target), TOO_MANY_FROM_CLIENT, Date.now()));
+      else if (sender?.missing) deliveries.push(waiting(queued(target), sender.missing, Date.now()));
+      else deliveries.push(begun(queued(target), this.#rules, Date.now()));
+    }
+    return deliveries;
   }
 
   /** The sender of one of a draft's deliveries, as today's definition has it. */

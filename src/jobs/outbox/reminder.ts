@@ -71,7 +71,7 @@ export function reminderSender(services: SenderServices, wizard: Wizard, remind:
       if (!deadlineOf(leased, rules))
         throw new RefusedError('Drafts are kept for good, so there is nothing to remind of.');
       if (closureAt(wizard.opening, new Date()) === 'late') throw new RefusedError('The form has closed.');
-      checkTypedAddress(services, recipientOf(leased), delivery);
+      await checkTypedAddress(services, recipientOf(leased), delivery);
       const token = tokenFor(services.keyring, leased, `reminder of ${leased.updated}`);
       const isUntouched = (draft?: Draft): draft is Draft => draft?.updated === leased.updated;
       const draft = await changeDraft(services.store, leased, (latest) => {

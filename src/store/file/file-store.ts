@@ -12,6 +12,7 @@ import { recall } from '../../draft/recent.ts';
 import { SLUG } from '../../wizard/shapes.ts';
 import type { AuditEntry, Filter, OpenOptions, RecordName, Store, Stored, Tally } from '../store.ts';
 import { appendAudit, auditSince, readAudit } from './audit-file.ts';
+import { FileCounts } from './counts.ts';
 import { canList, endOfTurn, ifMissing, namesIn, readDocument, removeIfEmpty } from './disk.ts';
 import { findFile, readStored } from './draft-files.ts';
 import { type DraftFolder, filesOf, Layout, pathOf, uploadPath } from './layout.ts';
@@ -53,6 +54,7 @@ async function requireFolder(path: string): Promise<void> {
 }
 
 class FileStore implements Store {
+  readonly counts: FileCounts;
   readonly #layout: Layout;
   readonly #locks: Locks;
   readonly #markers: Markers;
@@ -63,6 +65,7 @@ class FileStore implements Store {
   constructor(layout: Layout) {
     this.#layout = layout;
     this.#locks = new Locks(layout.own('locks'));
+    this.counts = new FileCounts(layout.own('counts'), this.#locks);
     this.#markers = new Markers(layout);
     this.#queries = new Queries(layout, this.#markers);
     this.#reserve = new Reserve(layout);
@@ -93,6 +96,7 @@ class FileStore implements Store {
       for (const folder of await this.#layout.folders(wizard)) await this.#clearOrphans(folder);
       await this.#clearMarkers(wizard);
     }
+    await this.counts.clearExpired();
   }
 
   /** What is removed passes through a claim, and stays there if its process dies. So does half an upload. */

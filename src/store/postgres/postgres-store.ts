@@ -3,6 +3,7 @@ import pg from 'pg';
 import type { DraftKey } from '../../draft/draft.ts';
 import { guid, wizardName } from '../names.ts';
 import type { AuditEntry, Filter, OpenOptions, RecordName, Store, Stored, Tally } from '../store.ts';
+import { PostgresCounts } from './counts.ts';
 import type { Database, Query } from './database.ts';
 import { Queries } from './queries.ts';
 import { draftLock, type Row, STORED, toStored, upsert } from './rows.ts';
@@ -17,6 +18,7 @@ interface Held {
 const AUDIT_BATCH = 1000;
 
 export class PostgresStore implements Store {
+  readonly counts: PostgresCounts;
   readonly #database: Database;
   readonly #schema: string;
   readonly #queries: Queries;
@@ -25,12 +27,15 @@ export class PostgresStore implements Store {
   constructor(database: Database) {
     this.#database = database;
     this.#schema = database.schema;
+    this.counts = new PostgresCounts(database);
     this.#queries = new Queries(database);
     this.#uploads = new Uploads(database);
   }
 
-  open({ create = true }: OpenOptions = {}): Promise<void> {
-    return create ? prepareSchema(this.#database) : requireSchema(this.#database);
+  async open({ create = true }: OpenOptions = {}): Promise<void> {
+    if (!create) return requireSchema(this.#database);
+    await prepareSchema(this.#database);
+    await this.counts.createTable();
   }
 
   close(): Promise<void> {
@@ -44,6 +49,7 @@ export class PostgresStore implements Store {
 
   async tidy(): Promise<void> {
     await this.#uploads.clearOrphans();
+    await this.counts.clearExpired();
     // After many rows have come or gone, the planner would go by old figures until autovacuum comes round.
     await this.#database.query(`analyze ${this.#schema}.documents`);
   }

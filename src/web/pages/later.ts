@@ -99,7 +99,9 @@ export async function postSaved(request: FormRequest): Promise<Reply> {
   const now = new Date();
   if (!isEmailAddress(address)) return refuse(request, 422, 'error.email.invalid');
   const isWithinLimits =
-    mayMailLink(session.journey.draft, now) && mailLimits.takeForClient(ctx.ip) && mailLimits.takeForRecipient(address);
+    mayMailLink(session.journey.draft, now) &&
+    (await mailLimits.takeForClient(ctx.ip)) &&
+    (await mailLimits.takeForRecipient(address));
   if (!isWithinLimits) return refuse(request, 429, 'mail.limit');
   const { after, outcome } = await run(request, { type: 'mail-link', now });
   if (outcome.type !== 'saved') return refuse(after, 429, 'mail.limit');
