@@ -1,3 +1,6 @@
+import type { SequencerOptions } from './options.ts';
+import type { Sequencer } from './sequencer.ts';
+
 export type { DraftDetail } from './admin/detail.ts';
 export type { Drafts } from './admin/drafts.ts';
 export type { ExportOptions } from './admin/export.ts';
@@ -18,7 +21,7 @@ export type { SweepOptions, SweepReport } from './jobs/sweep.ts';
 export { defineWizard } from './load/define.ts';
 export { loadWizards } from './load/definitions.ts';
 export type { SequencerOptions } from './options.ts';
-export { createSequencer, type Sequencer } from './sequencer.ts';
+export type { Sequencer } from './sequencer.ts';
 export { fileStore } from './store/file/file-store.ts';
 export { memoryStore } from './store/memory.ts';
 export type { AuditEntry, Store } from './store/store.ts';
@@ -32,3 +35,16 @@ export type {
 } from './wizard/definition.ts';
 export { defineSteps, type PageChain, type StepChain } from './wizard/step-chain.ts';
 export type { Wizard } from './wizard/wizard.ts';
+
+/**
+ * Opens the store, and starts the sweep and the delivery of submissions.
+ *
+ * @example
+ * const sequencer = await createSequencer({ wizards: [signup], dataDir: 'data' });
+ * new Koa().use(sequencer.middleware()).listen(3000);
+ */
+export async function createSequencer(options: SequencerOptions): Promise<Sequencer> {
+  // Most of the package is loaded here, so that a module which only defines a wizard does not wait for it.
+  const sequencer = await import('./sequencer.ts');
+  return sequencer.createSequencer(options);
+}

@@ -11,7 +11,6 @@ import { coalesce } from './common/async.ts';
 import { SequencerError } from './common/errors.ts';
 import { debugLogger } from './common/logger.ts';
 import { bytes, milliseconds } from './common/units.ts';
-import { addConsoleRoutes } from './console/routes.ts';
 import { type HandlerOptions, type NodeHandler, toNodeHandler } from './http/node-handler.ts';
 import { createRouter, toMiddleware } from './http/router.ts';
 import { Templates } from './http/templates.ts';
@@ -27,7 +26,6 @@ import { SweepSchedule } from './jobs/schedule.ts';
 import { createServices, type Services } from './jobs/services.ts';
 import { recordPlaces } from './journey/capacity.ts';
 import { loadWizards } from './load/definitions.ts';
-import { watchDefinitions, watchViews } from './load/watch.ts';
 import { checkHandlerOptions, checkOptions, consoleSettings, type SequencerOptions } from './options.ts';
 import { fileStore } from './store/file/file-store.ts';
 import { addWizardRoutes } from './web/router.ts';
@@ -53,13 +51,7 @@ export interface Sequencer {
 const HOUR = 3_600_000;
 const GRACE_FOR_REQUESTS = 10_000;
 
-/**
- * Opens the store, and starts the sweep and the delivery of submissions.
- *
- * @example
- * const sequencer = await createSequencer({ wizards: [signup], dataDir: 'data' });
- * new Koa().use(sequencer.middleware()).listen(3000);
- */
+/** `createSequencer` of `index.ts` loads this module and calls this. */
 export async function createSequencer(options: SequencerOptions): Promise<Sequencer> {
   checkOptions(options);
   const admin = consoleSettings(options.admin);
@@ -121,14 +113,20 @@ export async function createSequencer(options: SequencerOptions): Promise<Sequen
     const reloadViews = async (): Promise<void> => {
       web.templates = new Templates(options.views);
     };
-    for (const source of options.watch ? [options.wizards].flat() : []) {
-      if (typeof source === 'string') started.push(await watchDefinitions(source, reloadWizards, services.logger));
+    if (options.watch) {
+      const { watchDefinitions, watchViews } = await import('./load/watch.ts');
+      for (const source of [options.wizards].flat()) {
+        if (typeof source === 'string') started.push(await watchDefinitions(source, reloadWizards, services.logger));
+      }
+      if (options.views) started.push(await watchViews(options.views, reloadViews, services.logger));
     }
-    if (options.watch && options.views) started.push(await watchViews(options.views, reloadViews, services.logger));
 
     const drafts = new Drafts(web);
     const router = createRouter();
-    if (admin) addConsoleRoutes(router, web, drafts, admin);
+    if (admin) {
+      const { addConsoleRoutes } = await import('./console/routes.ts');
+      addConsoleRoutes(router, web, drafts, admin);
+    }
     addWizardRoutes(router, web);
     const middleware = (): Middleware => toMiddleware(router, (first) => wizards.has(first) || first === adminRoot);
     return {

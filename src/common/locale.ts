@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { fillBlanks } from './blanks.ts';
+import { once } from './libraries.ts';
 
 export { blanksIn, fillBlanks, versionsOf } from './blanks.ts';
 
@@ -73,9 +74,9 @@ export function createLocale(language: string, overrides: Catalogue = {}): Local
   // The date boxes ask for the day first, so plain English shows it first too.
   const tag = language === 'en' ? 'en-GB' : language;
   // Four digits stay together, as a year must.
-  const numbers = new Intl.NumberFormat(tag, { maximumFractionDigits: 20, useGrouping: 'min2' });
-  const dates = new Intl.DateTimeFormat(tag, { dateStyle: 'long', calendar: 'gregory' });
-  const rules = new Intl.PluralRules(tag);
+  const numbers = once(() => new Intl.NumberFormat(tag, { maximumFractionDigits: 20, useGrouping: 'min2' }));
+  const dates = once(() => new Intl.DateTimeFormat(tag, { dateStyle: 'long', calendar: 'gregory' }));
+  const rules = once(() => new Intl.PluralRules(tag));
   const formOf = (key: string, category: string): string =>
     messages.get(`${key}.${category}`) ?? messages.get(key) ?? key;
   return {
@@ -86,16 +87,16 @@ export function createLocale(language: string, overrides: Catalogue = {}): Local
     has: (key) => messages.has(key),
     say(key, blanks) {
       const amount = blanks?.count ?? blanks?.limit;
-      const message = typeof amount === 'number' ? formOf(key, rules.select(amount)) : (messages.get(key) ?? key);
+      const message = typeof amount === 'number' ? formOf(key, rules().select(amount)) : (messages.get(key) ?? key);
       return fillBlanks(message, (name) => String(blanks?.[name] ?? ''));
     },
     plurals: (key) =>
-      Object.fromEntries(rules.resolvedOptions().pluralCategories.map((category) => [category, formOf(key, category)])),
+      Object.fromEntries(rules().resolvedOptions().pluralCategories.map((category) => [category, formOf(key, category)])),
     text: (text) => (typeof text === 'string' ? text : (text[language] ?? text[base] ?? Object.values(text)[0] ?? '')),
-    number: (value) => numbers.format(value),
+    number: (value) => numbers().format(value),
     // The Welsh "and" changes with the next word and may change it too, which `Intl` leaves open as "a(c)".
     list: (items) => (base === 'cy' ? items.join(', ') : new Intl.ListFormat(tag).format(items)),
-    date: (iso) => dates.format(new Date(iso.includes('T') ? iso : `${iso}T12:00`)),
+    date: (iso) => dates().format(new Date(iso.includes('T') ? iso : `${iso}T12:00`)),
   };
 }
 

@@ -1,4 +1,4 @@
-import { distance } from 'fastest-levenshtein';
+import { levenshtein } from './libraries.ts';
 
 /** The end of a message about an unknown word: the known one that it is a slip for, or else all of them if they are few. */
 export function suggest(word: string, known: Iterable<string>): string {
@@ -13,7 +13,7 @@ export function suggest(word: string, known: Iterable<string>): string {
 
 /** Two letters that changed places are two edits, but one slip. */
 function slipsBetween(a: string, b: string): number {
-  const edits = distance(a, b);
+  const edits = levenshtein().distance(a, b);
   const letters = (word: string): string => [...word].sort().join('');
   return edits === 2 && letters(a) === letters(b) ? 1 : edits;
 }

@@ -1,6 +1,6 @@
-import { SaxesParser } from 'saxes';
 import { decode, EncodingError } from '../common/decode.ts';
 import { messageOf, SequencerError } from '../common/errors.ts';
+import { saxes } from '../common/libraries.ts';
 import { limits } from '../common/limits.ts';
 import { suggest } from '../common/suggest.ts';
 import { formatBytes } from '../common/units.ts';
@@ -105,6 +105,7 @@ export const MAX_ELEMENTS = 100_000;
 
 /** Parses strictly: a document that is cut short or mismatched is an error, never a smaller document. */
 export function parseXml(document: Buffer): Element {
+  const { SaxesParser } = saxes();
   const parser = new SaxesParser();
   const top = new Element('', {}, 1);
   const open = [top];

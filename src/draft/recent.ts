@@ -1,7 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import type { Draft, DraftKey } from './draft.ts';
 import { fromXml } from './read-xml.ts';
-import { toXml } from './write-xml.ts';
 
 // A person's next request nearly always finds the bytes that their last one wrote. The bytes are compared each time,
 // so what is remembered can never contradict the store.
@@ -23,8 +22,8 @@ export function readDraft(key: DraftKey, document: Buffer): Draft {
   return draft;
 }
 
-export function writeDraft(draft: Draft): Buffer {
-  const document = toXml(draft);
+/** `document` must be what `toXml` made of the draft. */
+export function remember(draft: Draft, document: Buffer): Buffer {
   recent.set(draft.id, { document, draft });
   return document;
 }

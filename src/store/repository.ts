@@ -1,6 +1,7 @@
 import { messageOf, SequencerError } from '../common/errors.ts';
 import { type Draft, type DraftKey, uploadsOf } from '../draft/draft.ts';
-import { readDraft, writeDraft } from '../draft/recent.ts';
+import { readDraft, remember } from '../draft/recent.ts';
+import { toXml } from '../draft/write-xml.ts';
 import type { RecordName, Store } from './store.ts';
 
 // Drafts and records as values, on top of any store's bytes.
@@ -52,7 +53,7 @@ export async function changeDraftFor<Decision extends { readonly write: Draft | 
       inCallback = true;
       before = document && readDraft(key, document);
       decision = decide(before);
-      const written = decision.write && writeDraft(decision.write);
+      const written = decision.write && remember(decision.write, toXml(decision.write));
       inCallback = false;
       return written;
     })

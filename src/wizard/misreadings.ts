@@ -1,17 +1,6 @@
 // Finds YAML that parses, but as something other than what its author meant.
-import {
-  type Document,
-  isMap,
-  isNode,
-  isPair,
-  isScalar,
-  type Node,
-  type Pair,
-  type Scalar,
-  visit,
-  type YAMLMap,
-  type YAMLSeq,
-} from 'yaml';
+import type { Document, Node, Pair, Scalar, YAMLMap, YAMLSeq } from 'yaml';
+import { yaml } from '../common/libraries.ts';
 import { GROUPED_NUMBER } from '../common/mistakes.ts';
 import { quoted } from './syntax.ts';
 
@@ -22,14 +11,14 @@ export interface Misreading {
   readonly warning?: boolean;
 }
 
-const isPlain = (node: unknown): node is Scalar => isScalar(node) && node.type === 'PLAIN';
+const isPlain = (node: unknown): node is Scalar => yaml().isScalar(node) && node.type === 'PLAIN';
 const startOf = (node: Node): number => node.range?.[0] ?? 0;
 const endOf = (node: Node): number => node.range?.[1] ?? 0;
 
 export function misreadingsIn(document: Document, text: string): Misreading[] {
   const found: Misreading[] = [];
   const anchors = new Set<string | undefined>();
-  visit(document, {
+  yaml().visit(document, {
     Map(_key, map) {
       anchors.add(map.anchor);
       if (map.flow) found.push(...splitValues(map, text));
@@ -38,18 +27,19 @@ export function misreadingsIn(document: Document, text: string): Misreading[] {
       anchors.add(list.anchor);
       const owner = ancestors.at(-1);
       if (list.flow) found.push(...splitNumbers(list, text));
-      else if (isPair(owner) && String(owner.key) === 'options') found.push(...joinedItems(list, text));
+      else if (yaml().isPair(owner) && String(owner.key) === 'options') found.push(...joinedItems(list, text));
     },
     Scalar(_key, scalar) {
       anchors.add(scalar.anchor);
       found.push(...cutByComment(scalar, text));
     },
     Pair(_key, { key }) {
-      if (isMap(key)) found.push({ offset: startOf(key), message: 'text that starts with {{ needs quotes around it.' });
+      if (yaml().isMap(key))
+        found.push({ offset: startOf(key), message: 'text that starts with {{ needs quotes around it.' });
     },
     Alias(_key, alias, ancestors) {
       const offset = startOf(alias);
-      if (ancestors.some((ancestor) => isNode(ancestor) && ancestor.anchor === alias.source))
+      if (ancestors.some((ancestor) => yaml().isNode(ancestor) && ancestor.anchor === alias.source))
         found.push({ offset, message: `the alias *${alias.source} is part of what it stands for.` });
       else if (!anchors.has(alias.source))
         found.push({
@@ -93,7 +83,7 @@ function* splitNumbers({ items }: YAMLSeq, text: string): Generator<Misreading> 
     else runs.push([item]);
   }
   const hasSpacedCommas = items.some(
-    (item) => isNode(item) && /,\s+$/.test(text.slice(Math.max(0, startOf(item) - 40), startOf(item))),
+    (item) => yaml().isNode(item) && /,\s+$/.test(text.slice(Math.max(0, startOf(item) - 40), startOf(item))),
   );
   for (const run of runs.filter(({ length }) => length > 1)) {
     const whole = run.map(({ source }) => source).join(',');

@@ -1,6 +1,7 @@
-import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
+import type { Document } from 'yaml';
 import { decode, EncodingError } from '../common/decode.ts';
 import { messageOf } from '../common/errors.ts';
+import { yaml } from '../common/libraries.ts';
 import { limits } from '../common/limits.ts';
 import type { Path } from '../common/mistakes.ts';
 import { misreadingsIn } from './misreadings.ts';
@@ -19,6 +20,7 @@ export interface Source {
 
 /** YAML 1.2 contains JSON, so one parser reads both and knows the lines of both. */
 export function parseSource(filename: string, file: Buffer): Source {
+  const { LineCounter, parseDocument } = yaml();
   const lineCounter = new LineCounter();
   const place = (offset = 0): string => `${filename}:${Math.max(1, lineCounter.linePos(offset).line)}`;
   const text = textOf(filename, file);
@@ -46,7 +48,7 @@ export function parseSource(filename: string, file: Buffer): Source {
 
 function asWritten(document: Document, isJson: boolean): Document {
   const copy = document.clone();
-  visit(copy, {
+  yaml().visit(copy, {
     Scalar(role, scalar) {
       const { value, source = '', tag } = scalar;
       // In JSON, where every word has quotes, null is never a word.
@@ -69,10 +71,10 @@ function textOf(filename: string, file: Buffer): string {
 /** Where the deepest part of the path that exists begins. */
 function offsetOf(node: unknown, [key, ...rest]: Path): number | undefined {
   if (key === undefined) return undefined;
-  const pair = isMap(node)
-    ? node.items.find((item) => isScalar(item.key) && String(item.key.value) === String(key))
+  const pair = yaml().isMap(node)
+    ? node.items.find((item) => yaml().isScalar(item.key) && String(item.key.value) === String(key))
     : undefined;
-  const child = isSeq(node) ? node.items[Number(key)] : pair?.value;
+  const child = yaml().isSeq(node) ? node.items[Number(key)] : pair?.value;
   const start = pair?.key ?? child;
-  return offsetOf(child, rest) ?? (isNode(start) ? start.range?.[0] : undefined);
+  return offsetOf(child, rest) ?? (yaml().isNode(start) ? start.range?.[0] : undefined);
 }

@@ -1,5 +1,6 @@
 // Explains why a file does not parse. It tries the usual repairs, and shows one only if the parser then gets further.
-import { type ErrorCode, parseDocument, type YAMLError } from 'yaml';
+import type { ErrorCode, YAMLError } from 'yaml';
+import { yaml } from '../common/libraries.ts';
 import { count } from '../common/text.ts';
 
 /** Something to tell about a line, counted from 1. */
@@ -45,7 +46,7 @@ const UNREADABLE =
 /** Any other word before a colon is more likely part of a text. */
 const KEY_WITHOUT_COMMA = /(?<=[^\s,{:-]) +(?=(?:type|label|hint|options|optional|default|min|max|when|equals): )/;
 
-const parses = (line: string): boolean => parseDocument(line.trim()).errors.length === 0;
+const parses = (line: string): boolean => yaml().parseDocument(line.trim()).errors.length === 0;
 const indentOf = (line: string): number => line.search(/\S/);
 const keyOf = (line: string): string | undefined => /^\s*(?:- +)?([\w-]+):(?: |$)/.exec(line)?.[1];
 
@@ -121,7 +122,9 @@ interface Failure {
 
 function firstFailure(lines: readonly string[]): Failure | undefined {
   const text = lines.join('\n');
-  const [error] = parseDocument(text, { merge: true, prettyErrors: false }).errors.sort((a, b) => a.pos[0] - b.pos[0]);
+  const [error] = yaml()
+    .parseDocument(text, { merge: true, prettyErrors: false })
+    .errors.sort((a, b) => a.pos[0] - b.pos[0]);
   if (!error) return undefined;
   // A value that runs on into the next line is reported where it starts, and that line is the one at fault.
   const start = text.slice(0, error.pos[0]).split('\n').length - 1;

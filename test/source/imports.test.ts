@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
-import { filesUnder, ROOT } from '../support/app.ts';
+import { filesUnder, MEMBERSHIP, ROOT } from '../support/app.ts';
 
 /** As in docs/architecture.md. The files directly in `src/` stand at "top". */
 const LAYERS =
@@ -73,4 +74,42 @@ test('every export is a promise, so none comes or goes unnoticed', async () => {
   };
   for (const [entry, names] of Object.entries(promised))
     assert.equal(Object.keys(await import(entry)).join(' '), names);
+});
+
+/** The files that a script loads, from the root of the package or from `node_modules/`. */
+function loadedBy(script) {
+  const watched = `import { Session } from 'node:inspector';
+    const session = new Session();
+    session.connect();
+    ${script};
+    const urls = [];
+    session.on('Debugger.scriptParsed', ({ params }) => urls.push(params.url));
+    session.post('Debugger.enable');
+    console.log(urls.join('\\n'));`;
+  const urls = execFileSync(process.execPath, ['--input-type=module', '-e', watched], { cwd: ROOT, encoding: 'utf8' });
+  return [...urls.matchAll(/^file:.*\/(node_modules\/.*)$|^file:.*\/(dist\/.*)$/gm)].map(
+    ([, library, own]) => library ?? own,
+  );
+}
+
+const foldersOf = (files) => [...new Set(files.map((file) => /^[^/]+\/(@[^/]+\/)?[^/]+/.exec(file)[0]))].sort();
+
+test('importing the package loads only what defines a wizard or names a store', () => {
+  assert.deepEqual(foldersOf(loadedBy(`await import('koa-sequencer')`)), [
+    ...['common', 'draft', 'expression', 'fields', 'index.js', 'load', 'store', 'wizard'].map((own) => `dist/${own}`),
+    ...['big.js', 'lru-cache', 'zod'].map((library) => `node_modules/${library}`),
+  ]);
+});
+
+test('a server loads the console, mail, watching and the commands only if it uses them', () => {
+  const loaded = foldersOf(
+    loadedBy(`const { createSequencer, memoryStore } = await import('koa-sequencer');
+      await (await createSequencer({ wizards: ${JSON.stringify(MEMBERSHIP)}, store: memoryStore() })).close()`),
+  );
+  assert.ok(loaded.includes('dist/web'));
+  const unwanted = /\/(console|cli|convert|chokidar|commander|nodemailer|file-type|pg)$/;
+  assert.deepEqual(
+    loaded.filter((name) => unwanted.test(name)),
+    [],
+  );
 });
