@@ -61,6 +61,8 @@ const REFUSALS = [
   ['', /is empty/],
   ['<html></html>', /not a form of XGovFormBuilder or of DEFRA's forms engine/],
   ['{ "pages": [{ "name": "a", "elements": [] }] }', /its pages have no "path"/],
+  ['Dear all: see: this\n"', /neither JSON nor YAML/],
+  ['```json\n{ "pages": [] }\n```', /starts with a code fence/],
   ['name: a\nsteps: []', /a definition of koa-sequencer already/],
   ['{ "pages": [1 2 "a"}, 3 }', /not valid JSON/],
   ['pages:\n  - path: "/a', /not valid YAML.*cut short/],

@@ -202,6 +202,15 @@ test('each way to repeat is a repeat', () => {
   assert.match(guests.losses.join(), /as many entries as count says/);
 });
 
+test("the titles of a table's columns name the answers of an entry", () => {
+  const people = ask('MultiInput', 'people', {
+    children: [ask('Text', 'who'), ask('Number', 'age')],
+    options: { columnTitles: ['Name', 'Age', 'Action'] },
+  });
+  const { who, age } = one([people]).fields;
+  assert.deepEqual([who.short, age.short], ['Name', undefined]);
+});
+
 test('names that cannot stay are changed and listed', () => {
   const sections = ['you', 'them'].map((name) => ({ name, title: name }));
   const first = page('/review', [ask('Text', 'name'), ask('Text', '1st try'), ask('Text', 'constructor')], ['/é/x'], {

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { toMarkdown } from '../../src/convert/words/markdown.ts';
+import { fromTheirMarkdown, toMarkdown } from '../../src/convert/words/markdown.ts';
 import { parseMarkdown } from '../../src/wizard/markdown/parse.ts';
 import { toParagraphs } from '../../src/wizard/markdown/write-text.ts';
 import { startApp } from '../support/app.ts';
@@ -32,6 +32,16 @@ const HTML = [
 ];
 
 for (const [html, expected] of HTML) test(`HTML: ${html}`, () => assert.equal(markdown(html), expected));
+
+test('bare addresses in Markdown stay links, and none claims to open a new tab', () => {
+  assert.equal(
+    fromTheirMarkdown(
+      'See https://example.org/a.\r\nOr [this (opens in new tab)](https://example.org), or ask a@example.org.',
+    ),
+    'See <https://example.org/a>.\nOr [this](https://example.org), or ask <a@example.org>.',
+  );
+  assert.equal(markdown('<a href="/a">Map (opens in a new tab)</a>'), '[Map](/a)');
+});
 
 test('text that looks like Markdown stays text', () => {
   for (const text of [

@@ -5,6 +5,7 @@ import { decode, EncodingError } from '../../common/decode.ts';
 import { messageOf, SequencerError } from '../../common/errors.ts';
 import { limits } from '../../common/limits.ts';
 import { isRecord, recordOr } from '../../common/mistakes.ts';
+import { explainSyntax } from '../../wizard/syntax.ts';
 import { Part } from './part.ts';
 import { foldTranslations } from './translations.ts';
 
@@ -80,9 +81,12 @@ function parseYaml(text: string, language = 'YAML'): unknown {
   const document = parseDocument(text, { merge: true, prettyErrors: false });
   const [error] = document.errors;
   if (error) {
-    const isAtEnd = error.pos[1] >= text.trimEnd().length;
-    const message = `this is not valid ${language}: ${error.message}.${isAtEnd ? ` ${PERHAPS_CUT}` : ''}`;
-    throw new Unconvertible(message, lineAt(text, error.pos[0]));
+    if (!text.includes('pages')) throw new Unconvertible(`${NEITHER}: it is neither JSON nor YAML.`);
+    if (/^\s*(```|\/[/*])/.test(text))
+      throw new Unconvertible('it starts with a code fence or a comment that JSON and YAML lack. Delete that.', 1);
+    const [remark = { message: `${error.message}.`, line: lineAt(text, error.pos[0]) }] = explainSyntax(text);
+    const ending = error.pos[1] >= text.trimEnd().length ? ` ${PERHAPS_CUT}` : '';
+    throw new Unconvertible(`this is not valid ${language}: ${remark.message}${ending}`, remark.line);
   }
   try {
     // JSON refuses an alias that holds itself, which nothing after this has to expect.

@@ -52,6 +52,8 @@ export function readPages(original: Original, ids: Names, report: Report): { pag
     if (AFTER_SUBMIT.test(page.controller)) report.note(place, 'the page after Submit takes the place of this one.');
     else if (!reached.includes(page)) report.note(place, 'nothing leads to this page, so it is left out.');
     else reportCode(page, report);
+    if (page.part.has('section') && !page.section)
+      report.note(place, `its section "${page.part.text('section')}" is not in the form, so it has none.`);
   }
   return {
     pages: reached.filter(({ controller }) => !AFTER_SUBMIT.test(controller)),

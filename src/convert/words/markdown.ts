@@ -64,6 +64,19 @@ export function toMarkdown(html: string, options: MarkdownOptions): string {
   return new Writer(options).blocks(treeOf(hasBlocks ? html : html.replace(/\n\s*\n/g, '<p>')).childNodes);
 }
 
+/** A link, an address in angle brackets or code, which are left alone; or else a bare address. */
+const ADDRESS =
+  /\[[^\]]*\]\([^)]*\)|<[^>]*>|`[^`]*`|^\[[^\]]*\]:.*|(https?:\/\/[^\s<>]*[\w/]|[\w.+-]+@[\w-]+(?:\.[\w-]+)+)/gm;
+
+/** DEFRA's Markdown is GitHub's, in which a bare address is a link. */
+export function fromTheirMarkdown(markdown: string): string {
+  const linked = markdown.replace(ADDRESS, (whole, bare?: string) => (bare ? `<${bare}>` : whole));
+  return withoutNewTab(linked).replace(/\r\n?/g, '\n').trim();
+}
+
+/** Our links open in the same tab. */
+const withoutNewTab = (text: string): string => text.replace(/\s*\(opens in (a )?new (tab|window)\)/gi, '');
+
 export function toInlineMarkdown(html: string, options: MarkdownOptions): string {
   return new Writer(options).line(treeOf(html).childNodes);
 }
@@ -156,7 +169,7 @@ class Writer {
 
   #inline(node: Node): string {
     if (this.#isLeftOut(node)) return '';
-    if (!(node instanceof HTMLElement)) return escapeInline(node.text.replace(/\s+/g, ' '));
+    if (!(node instanceof HTMLElement)) return escapeInline(withoutNewTab(node.text.replace(/\s+/g, ' ')));
     const tag = tagOf(node);
     const inner = this.#inlines(node.childNodes);
     if (tag === 'br') return BREAK;

@@ -7,7 +7,7 @@ import { isRepeated } from '../read/questions.ts';
 import type { Place } from '../report.ts';
 import type { Conversion, Fields } from '../write/conversion.ts';
 import { addressOf } from './links.ts';
-import { type MarkdownOptions, toInlineMarkdown, toMarkdown, toPlainText } from './markdown.ts';
+import { fromTheirMarkdown, type MarkdownOptions, toInlineMarkdown, toMarkdown, toPlainText } from './markdown.ts';
 import {
   chosen,
   constant,
@@ -52,7 +52,8 @@ export class TextWriter {
   /** Prose whose template may choose between versions. What all of them start and end with is said once. */
   passages(given: unknown, place: Place, isMarkdown = false): Passage[] {
     const source = toText(given);
-    const convert = (text: string): string => (isMarkdown ? text.trim() : toMarkdown(text, this.#options(place)));
+    const convert = (text: string): string =>
+      isMarkdown ? fromTheirMarkdown(text) : toMarkdown(text, this.#options(place));
     if (typeof source !== 'string') {
       const text = mapText(source, (version) => convert(this.#onlyVersion(version, place)));
       return text ? [{ text }] : [];

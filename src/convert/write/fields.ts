@@ -46,7 +46,10 @@ export function entriesOf(question: Question, writing: PageWriting): Entry[] {
   const options = part.part('options');
   const title = texts.label(part.get('title'), place);
   const label = (isOptional ? withoutOptional(title) : title) ?? name;
-  const short = texts.plain(part.get('shortDescription') ?? options.get('summaryTitle'), place);
+  const short = texts.plain(
+    part.get('shortDescription') ?? options.get('summaryTitle') ?? columnTitleOf(question, writing),
+    place,
+  );
   const field: Written = {
     type,
     label,
@@ -77,6 +80,13 @@ export function entriesOf(question: Question, writing: PageWriting): Entry[] {
   return entries;
 }
 
+/** What the original's table of entries calls a question. */
+function columnTitleOf(question: Question, { conversion }: PageWriting): unknown {
+  const titles = question.within?.part.part('options').get('columnTitles');
+  const columns = conversion.questions.filter(({ within }) => within === question.within);
+  return Array.isArray(titles) ? titles[columns.indexOf(question)] : undefined;
+}
+
 /** Some of their components are two things here. */
 function split(entry: Entry, { part, place, type, name }: Question, { texts, conversion }: PageWriting): Entry[] {
   const { field } = entry;
@@ -103,7 +113,8 @@ function split(entry: Entry, { part, place, type, name }: Question, { texts, con
   const numbers = Object.entries(COORDINATES[theirs] ?? {}).map(([axis, usual]) => {
     const bounds = part.part('schema').part(axis);
     const [min = usual.min, max = usual.max] = [bounds.number('min'), bounds.number('max')];
-    return { name: added(axis), field: { type: 'number', ...usual, min, max, when, optional } };
+    const named = combine([short], (words) => words && `${words} (${axis})`);
+    return { name: added(axis), field: { type: 'number', ...usual, short: named, min, max, when, optional } };
   });
   return [...note(paragraphs(heading, hint), when), ...numbers];
 }
