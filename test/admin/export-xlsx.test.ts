@@ -65,6 +65,15 @@ test('headings have units and the parts of an address, quote nobody, and differ'
   assert.deepEqual([row['Home of …: Country'], row['Submitted (Asia/Tokyo)'][0]], ['Germany', 47848.25]);
 });
 
+test('an answer to a field that has since been renamed or removed keeps a column', async (t) => {
+  const before = await startWith(t, { born: { type: 'date', label: 'Born' }, gone: { type: 'text', label: 'Gone' } });
+  await before.start({ born: '2030-12-31', gone: 'kept' });
+  const fields = { birthday: { type: 'date', label: 'Birthday', was: 'born' } };
+  const wizards = new Map([['note', noteWizard({ steps: [{ id: 'all', title: 'All', fields }] })]]);
+  const [row] = (await workbook(new Drafts(createServices(fileStore(before.dataDir), wizards, console)))).note.rows;
+  assert.deepEqual([row.Birthday, row.born, row.gone], [[47848, 'yyyy-mm-dd'], undefined, 'kept']);
+});
+
 test('a time is what the clocks of the zone showed', () => {
   for (const [iso, zone, shown] of [
     ['2030-03-31T00:59:59.999Z', 'Europe/London', '2030-03-31T00:59:59'],

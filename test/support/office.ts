@@ -7,14 +7,19 @@ import { parseXml } from '../../src/draft/element.ts';
 
 /** The entries of a ZIP, as a reader that is not ours finds them. Each can `read` its content. */
 export async function entriesOf(stream) {
-  const archive = await promisify(yauzl.fromBuffer)(await buffer(stream), { strictFileNames: true });
+  return listEntries(await promisify(yauzl.fromBuffer)(await buffer(stream), { strictFileNames: true }));
+}
+
+export async function listEntries(archive) {
   const read = async (entry) => {
     const content = await buffer(await promisify(archive.openReadStream).call(archive, entry));
     assert.equal(crc32(content), entry.crc32, entry.fileName);
     return content;
   };
   const entries = [];
-  archive.on('entry', (entry) => entries.push({ path: entry.fileName, read: () => read(entry) }));
+  archive.on('entry', (entry) =>
+    entries.push({ path: entry.fileName, size: entry.uncompressedSize, read: () => read(entry) }),
+  );
   await new Promise((resolve, reject) => archive.on('end', resolve).on('error', reject));
   return entries;
 }

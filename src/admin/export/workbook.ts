@@ -68,6 +68,7 @@ const ENTRY: Heading = { text: 'Entry' };
 
 interface Sheet {
   readonly table: GrowingTable;
+  /** Also by their former names, under which earlier submissions have their answers. */
   readonly fields: ReadonlyMap<string, Field>;
 }
 
@@ -128,7 +129,8 @@ class WizardSheets {
   #cells({ fields }: Sheet, name: string, value: Value, answers: Answers): NamedCell[] {
     const [wizard, field] = [this.#wizard, fields.get(name)];
     if (!wizard || !field) return bareCells(name, value);
-    return fieldCells(name, value, field, { wizard, locale: wizard.locales[0], answers });
+    const column = Object.hasOwn(answers, field.name) ? name : field.name;
+    return fieldCells(column, value, field, { wizard, locale: wizard.locales[0], answers });
   }
 
   #listSheet(name: string, pages: readonly Step[] = []): Sheet {
@@ -145,9 +147,10 @@ class WizardSheets {
     const labels = this.#wizard ? headingsOf(steps, this.#wizard.locales[0], this.#sensitive) : [];
     const ofAnswers = labels.map(([column, text]): [string, Heading] => [column, { text }]);
     const fields = steps.flatMap((step) => (step.repeat ? [] : step.fields));
+    const byFormerName = fields.flatMap((field) => [field.was ?? []].flat().map((was) => [was, field] as const));
     return {
       table: new GrowingTable(name, [...before.map(ofFact), ...ofAnswers, ...after.map(ofFact)]),
-      fields: new Map(fields.map((field) => [field.name, field])),
+      fields: new Map([...byFormerName, ...fields.map((field) => [field.name, field] as const)]),
     };
   }
 }
