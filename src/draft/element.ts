@@ -20,6 +20,9 @@ export class DamagedDraftError extends SequencerError {
 }
 
 const ISO_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)$/;
+/** As times are written, and on a day that every year has. Asking `Date` is slow. */
+const SURELY_A_TIME =
+  /^\d{4}-(?!02-(?:29|3))(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|30)T(?:[01]\d|2[0-3])(?::[0-5]\d){2}\.\d{3}Z$/;
 
 /** An XML element whose accessors refuse, with its line, whatever they do not expect. */
 export class Element {
@@ -83,6 +86,7 @@ export class Element {
 
   time(key?: string): string {
     const text = this.string(key).trim();
+    if (SURELY_A_TIME.test(text)) return text;
     const time = ISO_TIME.test(text) && new Date(text).toJSON();
     // `Date` would take the 31st of February for a day in March.
     if (time && (time === text || isDate(text.slice(0, 10)))) return time;

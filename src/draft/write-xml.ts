@@ -53,20 +53,23 @@ export function toXml(draft: Draft): Buffer {
   }
 }
 
-/** What `toXml` gives after its first line, for an export, to which a DOM for each draft would add a third of its time. */
+/** What `toXml` gives after its first line, in a fraction of the time, for exports of many drafts. */
 export function toElement(draft: Draft): string {
   return spell(documentOf(draft), '').replaceAll(AMPERSAND, '&');
 }
 
 const ENTITIES: Readonly<Record<string, string>> = { '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 const entity = (sign: string): string => ENTITIES[sign] ?? sign;
+/** Most text is, and one test is quicker than escaping it. */
+const IS_PLAIN = /^[\w.:@-]*$/;
+const spellAttribute = (text: string): string =>
+  IS_PLAIN.test(text) ? text : inAttribute(text).replace(/[<>"]/g, entity);
 
 function spell({ name, attributes, text, children }: Tag, indent: string): string {
   let xml = `${indent}<${name}`;
   for (const key in attributes) {
     const value = attributes[key];
-    if (value !== undefined && value !== false)
-      xml += ` ${key}="${inAttribute(String(value)).replace(/[<>"]/g, entity)}"`;
+    if (value !== undefined && value !== false) xml += ` ${key}="${spellAttribute(String(value))}"`;
   }
   const content = text && inText(text).replace(/[<>]/g, entity);
   if (content) return `${xml}>${content}</${name}>\n`;
