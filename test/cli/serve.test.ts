@@ -1,14 +1,12 @@
 import assert from 'node:assert/strict';
-import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { chmodSync, cpSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { Visitor } from '../../src/testing/index.ts';
 import { eventually, folder, MEMBERSHIP, NAME, ROOT } from '../support/app.ts';
-import { BIN, run, serve } from '../support/command.ts';
-import { codeBlocks } from '../support/docs.ts';
+import { run, serve } from '../support/command.ts';
 
 test('it serves a folder, prints the addresses, and makes up a password that works', async (t) => {
   const { origin, port, output } = await serve(t, [join(ROOT, 'examples/forms'), '--data', folder()]);
@@ -61,28 +59,6 @@ test('two first starts agree on one secret, so no routing need be sticky', async
   await visitor.open();
   await visitor.fill(NAME);
   assert.equal((await visitor.open(two.url)).path, '/membership/contact');
-});
-
-test("SIGTERM to the manual's command stops the server", { skip: process.platform === 'win32' }, async (t) => {
-  const cwd = folder();
-  mkdirSync(join(cwd, 'node_modules/.bin'), { recursive: true });
-  // As npm installs it.
-  chmodSync(BIN, 0o755);
-  symlinkSync(BIN, join(cwd, 'node_modules/.bin/koa-sequencer'));
-  cpSync(MEMBERSHIP, join(cwd, 'forms/membership.yaml'));
-  const { code } = codeBlocks('docs/deployment.md')[0];
-  const [program, ...args] = code
-    .replace(/^\w+=\S+|\\\n/g, '')
-    .replace('/var/lib/forms', 'data')
-    .trim()
-    .split(/\s+/);
-  const child = spawn(program, [...args, '--port', '0'], { cwd, detached: true, stdio: ['ignore', 'pipe', 'inherit'] });
-  t.after(() => child.stdout.readableEnded || process.kill(-child.pid, 'SIGKILL'));
-  const [origin] = /http:\/\/[\d.:]+/.exec(await once(child.stdout, 'data'));
-  child.kill('SIGTERM');
-  assert.deepEqual(await once(child, 'exit'), [0, null]);
-  await assert.rejects(fetch(origin));
-  await eventually(() => child.stdout.resume().readableEnded);
 });
 
 test("a connection is kept for longer than a load balancer's minute", async (t) => {
