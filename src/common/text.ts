@@ -51,3 +51,8 @@ export function shortTime(iso: string | undefined): string {
 export function jsonLine(value: unknown): string {
   return `${JSON.stringify(value).replace(/[\u2028\u2029]/g, printable)}\n`;
 }
+
+/** A copy to keep for long. A piece that is cut from a text keeps the whole of that text in memory. */
+export function detached(text: string): string {
+  return Buffer.from(text).toString();
+}

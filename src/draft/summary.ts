@@ -63,20 +63,36 @@ export function summarise(key: DraftKey, document: Buffer, modified: Date): Summ
 }
 
 const AS_WRITTEN =
-  /^<\?xml [^>]*UTF-8"\?>\n<sequenceinfo format="[12]" wizard="[^"]*" id="[^"]*" status="(draft|completed)" revision="\d+" created="[^"]*" updated="([^"]{23}Z)"(?: (?:completed|reference|language)="[^"]*")*(?: user="([^"&\t\n\r]*)")?>\n {2}<current>(\d+)<\/current>\n((?: {2}<sequence(?: done="true")?>[\w-]+<\/sequence>\n)*) {2}<(?:skipped|values)/;
+  /^<\?xml [^>]*UTF-8"\?>\n<sequenceinfo format="[12]" wizard="[^"]*" id="[^"]*" status="(draft|completed)" revision="\d+" created="([^"]{23}Z)" updated="([^"]{23}Z)"(?: completed="([^"]{23}Z)")?(?: (?:reference|language)="[^"]*")*(?: user="([^"&\t\n\r]*)")?>\n {2}<current>(\d+)<\/current>\n((?: {2}<sequence(?: done="true")?>[\w-]+<\/sequence>\n)*) {2}<(?:skipped|values)/;
+const UPLOAD = /<[^<>]* type="file" id="([^"]*)" media="[^"]*" size="(\d+)"/g;
 
 /**
- * The outline of a document that is still laid out as it was written, at a tenth of the cost of parsing it.
+ * The summary of a document that is still laid out as it was written, at a tenth of the cost of parsing it.
  * It does not notice damage among the values, so whatever acts on a document must still parse it.
  */
-export function skim(xml: string): Outline | undefined {
-  const [head = '', status, time = '', user, current, steps = ''] = AS_WRITTEN.exec(xml) ?? [];
+export function skim(document: Buffer): Summary | undefined {
+  const xml = document.toString();
+  const [head = '', status, created = '', time = '', completed, user, current, steps = ''] = AS_WRITTEN.exec(xml) ?? [];
   const updated = Date.parse(time);
   if (!status || !updated || !xml.endsWith('</sequenceinfo>\n')) return undefined;
   const rest = xml.slice(head.length);
   if (/<(?:[!?]|sequence)/.test(rest)) return undefined;
-  const step =
-    status === 'draft' ? (/>([^<]+)/.exec(steps.split('\n')[Number(current) - 1] ?? '')?.[1] ?? 'review') : undefined;
-  const undelivered = /<delivery\s(?![^>]*(?:delivered|refused)\s*=)/.test(rest);
-  return { status: status === 'draft' ? 'draft' : 'completed', updated, step, user, undelivered };
+  const route = [...(steps.match(/[\w-]+(?=<\/)/g) ?? []), 'review'];
+  let bytes = document.length;
+  if (rest.includes(' type="file"')) {
+    const sizes = new Map([...rest.matchAll(UPLOAD)].map(([, id, size]) => [id, Number(size)]));
+    for (const size of sizes.values()) bytes += size;
+  }
+  return {
+    status: status === 'draft' ? 'draft' : 'completed',
+    updated,
+    step: status === 'draft' ? (route[Number(current) - 1] ?? 'review') : undefined,
+    user,
+    undelivered: /<delivery\s(?![^>]*(?:delivered|refused)\s*=)/.test(rest),
+    created: Date.parse(created),
+    completed: completed ? Date.parse(completed) : undefined,
+    reached: route.slice(0, Number(current)),
+    playback: false,
+    bytes,
+  };
 }

@@ -45,6 +45,12 @@ export interface Tally {
   completionsByDay: Map<string, number>;
 }
 
+export interface Version {
+  readonly id: string;
+  /** Another number whenever the document has changed, by whatever means. */
+  readonly version: number;
+}
+
 export const recordNames = ['secret', 'retention', 'sweep', 'admin', 'sensitive', 'places'] as const;
 /** A small text that belongs to the installation and not to a draft. Later releases may add names. */
 export type RecordName = (typeof recordNames)[number];
@@ -118,7 +124,12 @@ export interface Store {
   find(filter: Filter): AsyncIterable<Stored>;
   /** A slice of the matches, last saved first and then by id. */
   page(filter: Filter, offset: number, limit: number): Promise<{ total: number; items: Stored[] }>;
-  tally(wizard: string): Promise<Tally>;
+  /** With `quick`, a store that has yet to read many documents may count one that is damaged inside as sound. */
+  tally(wizard: string, options?: { readonly quick?: boolean }): Promise<Tally>;
+  /** A wizard's live documents, or its archives, in any order. With this, the console reads only those that have changed. */
+  versions?(wizard: string, options: { readonly archived: boolean }): Promise<readonly Version[]>;
+  /** How many documents it has read for a first list or tally that is under way. The console shows it meanwhile. */
+  progress?(): number;
 
   /** Stores an upload, before any document refers to it. If `content` fails, nothing is left. */
   writeUpload(key: DraftKey, upload: string, content: AsyncIterable<Uint8Array>): Promise<void>;

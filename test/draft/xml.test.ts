@@ -114,10 +114,9 @@ test('libxml2 finds what is written valid against the XSD, and would notice if i
 test('skimming agrees with parsing', () => {
   let skimmed = 0;
   for (const document of fc.sample(anyDraft, { seed: 6, numRuns: 500 }).map(toXml)) {
-    const { status, updated, step, user, undelivered } = summarise(key, document, NOW);
-    const outline = skim(String(document));
-    if (outline) assert.deepEqual(outline, { status, updated, step, user, undelivered });
-    if (outline) skimmed += 1;
+    const summary = skim(document);
+    if (summary) assert.deepEqual(summary, summarise(key, document, NOW));
+    if (summary) skimmed += 1;
   }
   assert.ok(skimmed > 100);
 });

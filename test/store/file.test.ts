@@ -132,6 +132,23 @@ describe('the data folder', () => {
     assert.equal((await store.page({ step: 'name' }, 0, 1)).total, 2500);
     assert.ok(descriptors() <= before);
   });
+
+  it('shows edits by hand at once in a large folder, and damage among the values after a quick look', async (test) => {
+    const { store, put, at } = await openFolder(test);
+    const fileOf = (number: number): string => `signup/${guidOf(number)}.xml`;
+    const [sound, broken] = [documentOf(key), String(documentOf(key)).replace('<values/>', '<values><oops></values>')];
+    for (let number = 0; number < 10_050; number += 1) put(fileOf(number), number % 201 === 0 ? broken : sound);
+    const { draft, damaged } = await store.tally('signup', { quick: true });
+    assert.deepEqual([draft + damaged, damaged < 50], [10_050, true]);
+    assert.equal((await store.tally('signup')).damaged, 50);
+
+    put(fileOf(1), documentOf(key, { user: 'ada' }));
+    fs.rmSync(at(fileOf(2)));
+    assert.deepEqual(
+      [(await store.page({ user: 'ada' }, 0, 1)).total, (await store.page({}, 0, 1)).total],
+      [1, 10_049],
+    );
+  });
 });
 
 describe('opening without creating', () => {

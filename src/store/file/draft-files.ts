@@ -78,5 +78,5 @@ function archivedAt(month: string, modified: Date): Date {
 }
 
 export function outlineOf(stored: Stored): Outline {
-  return skim(stored.document.toString()) ?? summarise(stored, stored.document, stored.modified);
+  return skim(stored.document) ?? summarise(stored, stored.document, stored.modified);
 }

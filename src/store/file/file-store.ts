@@ -10,7 +10,7 @@ import { DamagedDraftError } from '../../draft/element.ts';
 import { tryFromXml } from '../../draft/read-xml.ts';
 import { recall } from '../../draft/recent.ts';
 import { SLUG } from '../../wizard/shapes.ts';
-import type { AuditEntry, Filter, OpenOptions, RecordName, Store, Stored, Tally } from '../store.ts';
+import type { AuditEntry, Filter, OpenOptions, RecordName, Store, Stored, Tally, Version } from '../store.ts';
 import { appendAudit, auditSince, readAudit } from './audit-file.ts';
 import { FileCounts } from './counts.ts';
 import { canList, endOfTurn, ifMissing, namesIn, readDocument, removeIfEmpty } from './disk.ts';
@@ -79,7 +79,9 @@ class FileStore implements Store {
     await Promise.allSettled([this.#locks.clearAbandoned(), this.#uploads.clearIncoming()]);
   }
 
-  async close(): Promise<void> {}
+  async close(): Promise<void> {
+    this.#queries.close();
+  }
 
   check(): Promise<void> {
     return this.#locks.replace('_health', async () => ({
@@ -242,8 +244,16 @@ class FileStore implements Store {
     return this.#queries.page(filter, offset, limit);
   }
 
-  tally(wizard: string): Promise<Tally> {
-    return this.#queries.tally(wizard);
+  tally(wizard: string, { quick = false } = {}): Promise<Tally> {
+    return this.#queries.tally(wizard, quick);
+  }
+
+  versions(wizard: string, { archived }: { archived: boolean }): Promise<readonly Version[]> {
+    return this.#queries.versions(wizard, archived);
+  }
+
+  progress(): number {
+    return this.#queries.progress();
   }
 
   writeUpload(key: DraftKey, upload: string, content: AsyncIterable<Uint8Array>): Promise<void> {

@@ -4,10 +4,10 @@ import { hasCode } from '../../common/errors.ts';
 import { type Outline, summarise } from '../../draft/summary.ts';
 import { SLUG } from '../../wizard/shapes.ts';
 import { addToTally, emptyTally, matches, newestFirst } from '../query.ts';
-import type { Filter, Stored, Tally } from '../store.ts';
-import { type Card, Catalogue } from './catalogue.ts';
+import type { Filter, Stored, Tally, Version } from '../store.ts';
 import { namesIn, streamNames } from './disk.ts';
 import { type Filed, findFile, outlineOf, readStored, streamFiles } from './draft-files.ts';
+import { FolderIndex, type IndexEntry } from './folder-index.ts';
 import { type DraftFolder, idOf, type Layout } from './layout.ts';
 import { type Markers, tagsOf } from './markers.ts';
 
@@ -16,7 +16,12 @@ export class Queries {
   readonly #layout: Layout;
   readonly #markers: Markers;
   /** By folder. The memory is given back once no admin has looked for a while. */
-  readonly #catalogues = new LRUCache<string, Catalogue>({ ttl: 900_000, ttlAutopurge: true, updateAgeOnGet: true });
+  readonly #indexes = new LRUCache<string, FolderIndex>({
+    ttl: 900_000,
+    ttlAutopurge: true,
+    updateAgeOnGet: true,
+    dispose: (index) => index.close(),
+  });
 
   constructor(layout: Layout, markers: Markers) {
     this.#layout = layout;
@@ -24,7 +29,15 @@ export class Queries {
   }
 
   noteChange(folder: DraftFolder, id: string): void {
-    this.#catalogues.peek(folder.path)?.noteChange(id);
+    this.#indexes.peek(folder.path)?.noteChange(id);
+  }
+
+  progress(): number {
+    return [...this.#indexes.values()].reduce((sum, index) => sum + index.progress, 0);
+  }
+
+  close(): void {
+    this.#indexes.clear();
   }
 
   async wizards(): Promise<string[]> {
@@ -75,11 +88,11 @@ export class Queries {
 
   async page(filter: Filter, offset: number, limit: number): Promise<{ total: number; items: Stored[] }> {
     let total = 0;
-    const leading: (Card & { folder: DraftFolder })[] = [];
-    for (const { folder, cards } of await this.#cards(filter, filter.status === 'damaged')) {
-      const matching = cards.filter((card) => matches(filter, card, card.archived));
+    const leading: (IndexEntry & { folder: DraftFolder })[] = [];
+    for (const { folder, entries } of await this.#entries(filter, filter.status === 'damaged')) {
+      const matching = entries.filter((entry) => matches(filter, entry, entry.archived));
       total += matching.length;
-      for (const card of matching.slice(0, offset + limit)) leading.push({ ...card, folder });
+      for (const entry of matching.slice(0, offset + limit)) leading.push({ ...entry, folder });
     }
     const items = leading
       .sort(newestFirst)
@@ -91,38 +104,46 @@ export class Queries {
     return { total, items };
   }
 
-  async tally(wizard: string): Promise<Tally> {
+  async tally(wizard: string, quick: boolean): Promise<Tally> {
     const tally = emptyTally();
     const pace = pacer();
-    for (const { folder, cards } of await this.#cards({ wizard, archives: 'include' }, true)) {
-      for (const { summary } of cards) {
-        if (summary) addToTally(tally, summary, Boolean(folder.month));
-        await pace();
+    for (const { folder, entries } of await this.#entries({ wizard, archives: 'include' }, !quick)) {
+      this.#indexOf(folder).parseLater();
+      for (const entry of entries) {
+        addToTally(tally, entry, Boolean(folder.month));
+        const rest = pace();
+        if (rest) await rest;
       }
     }
     return tally;
   }
 
-  async #cards(filter: Filter, summaries: boolean): Promise<{ folder: DraftFolder; cards: readonly Card[] }[]> {
+  async versions(wizard: string, archived: boolean): Promise<readonly Version[]> {
+    const all = await this.#entries({ wizard, archives: archived ? 'only' : undefined }, false);
+    const wanted = all.filter(({ folder }) => Boolean(folder.month) === archived);
+    return ([] as Version[]).concat(...wanted.map(({ entries }) => entries));
+  }
+
+  async #entries(filter: Filter, parsed: boolean): Promise<{ folder: DraftFolder; entries: readonly IndexEntry[] }[]> {
     // The live folder is needed even for archives alone, to leave out those that are live too.
     const folders = await this.#folders({ ...filter, archives: filter.archives && 'include' });
     const all = await Promise.all(
-      folders.map(async (folder) => ({ folder, cards: await this.#catalogue(folder).cards({ summaries }) })),
+      folders.map(async (folder) => ({ folder, entries: await this.#indexOf(folder).entries({ parsed }) })),
     );
     // What an admin sees as undelivered must be delivered, even if it was copied in by hand.
-    for (const { folder, cards } of all.filter(({ folder }) => !folder.month)) {
-      for (const card of cards.filter(({ undelivered }) => undelivered)) await this.#mark(folder, card.id, card);
+    for (const { folder, entries } of all.filter(({ folder }) => !folder.month)) {
+      for (const entry of entries.filter(({ undelivered }) => undelivered)) await this.#mark(folder, entry.id, entry);
     }
-    return all.map(({ folder, cards }) => {
-      const live = this.#catalogue(this.#layout.live(folder.wizard));
-      return { folder, cards: folder.month ? cards.filter(({ id }) => !live.has(id)) : cards };
+    return all.map(({ folder, entries }) => {
+      const live = this.#indexOf(this.#layout.live(folder.wizard));
+      return { folder, entries: folder.month ? entries.filter(({ id }) => !live.has(id)) : entries };
     });
   }
 
-  #catalogue(folder: DraftFolder): Catalogue {
-    const catalogue = this.#catalogues.get(folder.path) ?? new Catalogue(folder);
-    this.#catalogues.set(folder.path, catalogue);
-    return catalogue;
+  #indexOf(folder: DraftFolder): FolderIndex {
+    const index = this.#indexes.get(folder.path) ?? new FolderIndex(folder);
+    this.#indexes.set(folder.path, index);
+    return index;
   }
 
   async #folders({ wizard, archives, archivedBefore }: Filter): Promise<DraftFolder[]> {

@@ -2,7 +2,7 @@ import type { Readable } from 'node:stream';
 import pg from 'pg';
 import type { DraftKey } from '../../draft/draft.ts';
 import { guid, wizardName } from '../names.ts';
-import type { AuditEntry, Filter, OpenOptions, RecordName, Store, Stored, Tally } from '../store.ts';
+import type { AuditEntry, Filter, OpenOptions, RecordName, Store, Stored, Tally, Version } from '../store.ts';
 import { PostgresCounts } from './counts.ts';
 import type { Database, Query } from './database.ts';
 import { Queries } from './queries.ts';
@@ -136,6 +136,10 @@ export class PostgresStore implements Store {
 
   tally(wizard: string): Promise<Tally> {
     return this.#queries.tally(wizard);
+  }
+
+  versions(wizard: string, { archived }: { archived: boolean }): Promise<readonly Version[]> {
+    return this.#queries.versions(wizard, archived);
   }
 
   writeUpload(key: DraftKey, upload: string, content: AsyncIterable<Uint8Array>): Promise<void> {

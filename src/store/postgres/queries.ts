@@ -1,12 +1,14 @@
+import { LRUCache } from 'lru-cache';
 import pg from 'pg';
 import { coalesce, eachAtOnce } from '../../common/async.ts';
 import { hasCode } from '../../common/errors.ts';
 import type { DraftKey } from '../../draft/draft.ts';
 import { type Status, type Summary, summarise } from '../../draft/summary.ts';
 import { addToTally, emptyTally, matches, newestFirst } from '../query.ts';
-import type { Filter, Stored, Tally } from '../store.ts';
+import type { Filter, Stored, Tally, Version } from '../store.ts';
 import { type Database, MAY_NOT_WRITE } from './database.ts';
 import { type Row, STORED, toStored, upsert } from './rows.ts';
+import { Versions } from './versions.ts';
 import { where } from './where.ts';
 
 const BATCH_ROWS = 250;
@@ -17,6 +19,7 @@ export class Queries {
   readonly #database: Database;
   readonly #documents: string;
   readonly #summarise = coalesce(() => this.#summariseStale());
+  readonly #versions = new LRUCache<string, Versions>({ ttl: 900_000, ttlAutopurge: true, updateAgeOnGet: true });
 
   constructor(database: Database) {
     this.#database = database;
@@ -133,6 +136,13 @@ export class Queries {
     }
     const slice = leading.sort(newestFirst).slice(offset, end);
     return { total, items: slice.map(({ stored }) => stored) };
+  }
+
+  versions(wizard: string, archived: boolean): Promise<Version[]> {
+    const key = `${archived} ${wizard}`;
+    const versions = this.#versions.get(key) ?? new Versions(this.#database, wizard, archived);
+    this.#versions.set(key, versions);
+    return versions.list();
   }
 
   async tally(wizard: string): Promise<Tally> {

@@ -72,6 +72,24 @@ export const queries: Cases = {
     }
   },
 
+  async 'gives a document another version when it changes, if it has versions'({ store, other }) {
+    await populate(store);
+    const versions = async (archived: boolean): Promise<Map<number, number>> => {
+      const all = (await other.versions?.('signup', { archived })) ?? [];
+      return new Map(all.map(({ id, version }) => [numberOf({ id }), version]));
+    };
+    if (!other.versions) return;
+    const before = await versions(false);
+    assert.deepEqual([...before.keys()].sort(), [1, 2, 3, 4, 5, 6, 7]);
+    await save(store, keyOf(1), { updated: on(1), user: 'bob' });
+    await store.archive(keyOf(2), day(20), yes);
+    await store.remove(keyOf(3), yes);
+    const after = await versions(false);
+    assert.deepEqual([...after.keys()].sort(), [1, 4, 5, 6, 7]);
+    assert.notEqual(after.get(1), before.get(1));
+    assert.deepEqual([...(await versions(true)).keys()].sort(), [2, 8]);
+  },
+
   async 'pages in slices, each with the total'({ store }) {
     await populate(store);
     const slices = [];

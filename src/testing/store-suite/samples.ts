@@ -47,7 +47,7 @@ export async function uploaded(store: Store, draft: DraftKey, upload: string): P
   return content && Buffer.concat(await collect<Buffer>(content));
 }
 
-export const numberOf = ({ id }: DraftKey): number => Number(id.slice(-12));
+export const numberOf = ({ id }: Pick<DraftKey, 'id'>): number => Number(id.slice(-12));
 
 /** The numbers of the drafts that a filter finds, in order. */
 export async function found(store: Store, filter: Filter): Promise<number[]> {
