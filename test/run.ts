@@ -6,6 +6,7 @@ import { join, relative } from 'node:path';
 import { run } from 'node:test';
 import { spec } from 'node:test/reporters';
 import { fileURLToPath } from 'node:url';
+import { bundleCommand } from './support/bundle.ts';
 
 const TESTS = fileURLToPath(new URL('.', import.meta.url));
 const WORKER = join(TESTS, 'support/run-queue.ts');
@@ -19,8 +20,12 @@ function quickFiles() {
 const named = process.argv.slice(2);
 const files = named.length > 0 ? named : quickFiles();
 
-const queue = mkdtempSync(join(tmpdir(), 'koa-sequencer-queue-'));
-process.on('exit', () => rmSync(queue, { recursive: true, force: true }));
+const scratch = mkdtempSync(join(tmpdir(), 'koa-sequencer-run-'));
+process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
+process.env.TEST_COMMAND = await bundleCommand(join(scratch, 'command'));
+
+const queue = join(scratch, 'queue');
+mkdirSync(queue);
 for (const file of files) mkdirSync(join(queue, encodeURIComponent(relative('.', file))));
 process.env.TEST_QUEUE = queue;
 

@@ -5,8 +5,10 @@ import { eventually, ROOT } from './app.ts';
 
 /** The built command, which `npm test` builds first. */
 export const BIN = join(ROOT, 'dist/cli/main.js');
+/** `test/run.ts` bundles it. */
+const QUICK_BIN = process.env.TEST_COMMAND ?? BIN;
 
-function start(args, { env, bin = BIN, ...options } = {}) {
+function start(args, { env, bin = QUICK_BIN, ...options } = {}) {
   const child = spawn(process.execPath, [bin, ...args], { env: { ...process.env, ...env }, ...options });
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) {

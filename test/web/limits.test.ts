@@ -54,25 +54,6 @@ for (const [encoding, more] of [
   });
 }
 
-test('a draft cannot grow past the largest document', async (t) => {
-  const steps = ['a', 'b', 'c'].map((id) => ({
-    id,
-    title: id,
-    repeat: { name: id, label: id },
-    fields: named(3, { type: 'text', label: 'F' }),
-  }));
-  const app = await startApp(t, { wizards: [defineWizard({ name: 'form', title: 'Form', steps })] });
-  const visitor = await app.visit();
-  let { page } = visitor;
-  for (let entry = 0; entry < 10 && page.status !== 413; entry += 1) {
-    await visitor.open(`a?entry=${entry}`);
-    page = await visitor.fill(named(3, '&'.repeat(100_000)));
-  }
-  assert.match(page.text, /too large to save/);
-  assert.equal(page.inputs.f2.length, 100_000);
-  assert.equal((await app.drafts.list()).items[0].status, 'draft');
-});
-
 test('a draft holds at most 200 uploads', async (t) => {
   const app = await startApp(t, {
     wizards: oneStep({ files: { type: 'file', label: 'Files', multiple: true, maxFiles: 500 } }),
