@@ -4,6 +4,7 @@ import { writeFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { loadWizards } from '../../src/index.ts';
 import { Visitor } from '../../src/testing/index.ts';
 import { eventually, folder, MEMBERSHIP, NAME, ROOT } from '../support/app.ts';
 import { run, serve } from '../support/command.ts';
@@ -11,7 +12,8 @@ import { run, serve } from '../support/command.ts';
 test('it serves a folder, prints the addresses, and makes up a password that works', async (t) => {
   const { origin, port, output } = await serve(t, [join(ROOT, 'examples/forms'), '--data', folder()]);
   const [, password] = await eventually(() => /Password: (\S+)/.exec(output.stdout));
-  assert.deepEqual(output.stdout.match(/(?<=\d)\/\w+/g), ['/membership', '/tenancy', '/workshop', '/admin']);
+  const forms = (await loadWizards(join(ROOT, 'examples/forms'))).map(({ name }) => `/${name}`);
+  assert.deepEqual(output.stdout.match(/(?<=\d)\/[\w-]+/g), [...forms, '/admin']);
   const admin = new Visitor(`${origin}/admin`);
   await admin.open();
   assert.equal((await admin.fill({ password })).title, 'Overview');

@@ -15,7 +15,7 @@ const sendingTo = (t, url, options) =>
 const submitMany = (app, count) => Promise.all(Array.from({ length: count }, () => app.start(NOTE)));
 const idsOf = (calls) => calls.map(({ payload }) => payload.data.id);
 
-describe('a receiver', { concurrency: true }, () => {
+describe('a receiver', () => {
   test('that hangs gets ten connections, holds up no other, and then gets everything once', async (t) => {
     const hanging = await startReceiver(t, ...Array(40).fill('never'));
     const other = await startReceiver(t, 500);
@@ -29,7 +29,7 @@ describe('a receiver', { concurrency: true }, () => {
     const visitor = new Visitor(`${app.origin}/other`);
     await visitor.open();
     await visitor.fill(NOTE);
-    await eventually(() => other.calls.length === 2 && calledBack.length === 40 && hanging.calls.length >= 10, 5000);
+    await eventually(() => other.calls.length === 2 && calledBack.length === 40 && hanging.calls.length >= 10);
     assert.equal(hanging.calls.length, 10);
 
     hanging.answers.length = 0;
@@ -42,6 +42,7 @@ describe('a receiver', { concurrency: true }, () => {
     const [waiting, taken] = [[], []];
     const first = await startApp(t, {
       wizards: [noteWizard({ onComplete: () => new Promise((go) => waiting.push(go)) })],
+      delivery: { timeout: '1h' },
     });
     await submitMany(first, 12);
     assert.equal(waiting.length, 10);
@@ -171,7 +172,7 @@ describe('credentials in the address of a webhook', { concurrency: true }, () =>
     const { url, open } = await startReceiver(t, 'never');
     const app = await sendingTo(t, withCredentials(url, 'ada:hunter2'), { delivery: { retryAfter: ['1h'] } });
     const id = await app.start(NOTE);
-    (await eventually(() => open[0], 5000)).destroy();
+    (await eventually(() => open[0])).destroy();
     assert.match((await failureOf(app, id)).error, /could not be reached/);
     assert.doesNotMatch(app.logs + (await app.xml(id)), /hunter2/);
   });

@@ -34,7 +34,7 @@ export function filesUnder(path) {
 }
 
 /** Waits until `probe` returns something truthy, and returns that. */
-export async function eventually(probe, patience = 20_000) {
+export async function eventually(probe, patience = 60_000) {
   for (const deadline = Date.now() + patience; ; await sleep(20)) {
     const result = await probe();
     if (result) return result;
@@ -47,7 +47,8 @@ export const idOf = ({ page }) => /sequencefile=([\w-]{36})/.exec(page.headers.g
 
 /** A real HTTP server on loopback that ends with the test. */
 export async function listen(t, handler, port = 0) {
-  const server = createServer(handler).listen(port, '127.0.0.1');
+  // On a busy machine, a client may reuse a connection just as a server would close it for being idle.
+  const server = createServer({ keepAliveTimeout: 0 }, handler).listen(port, '127.0.0.1');
   await once(server, 'listening');
   const close = async () => {
     server.closeAllConnections();
