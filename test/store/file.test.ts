@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { createHook } from 'node:async_hooks';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, it, type TestContext } from 'node:test';
@@ -345,5 +346,26 @@ describe('faults of the disk', () => {
     put('.sequencer/audit.jsonl', '{"id":"0","ti');
     await store.appendAudit([entry]);
     assert.deepEqual(await collect(store.readAudit()), [entry]);
+  });
+});
+
+describe('the cost', () => {
+  /** How often some work hands a call on a file to the thread pool. */
+  async function tripsOf(work) {
+    let trips = 0;
+    const hook = createHook({
+      init(_, type) {
+        if (type.startsWith('FSREQ')) trips += 1;
+      },
+    }).enable();
+    await work().finally(() => hook.disable());
+    return trips;
+  }
+
+  it('of a read is no trip to the thread pool, and of a save four: create, sync, rename, sync', async (test) => {
+    const { store } = await openFolder(test);
+    await save(store, key);
+    assert.equal(await tripsOf(() => store.read(key)), 0);
+    assert.equal(await tripsOf(() => store.update(key, increment)), 4);
   });
 });

@@ -22,6 +22,7 @@ import {
   yes,
 } from '../../src/testing/store-suite/samples.ts';
 import { testStore } from '../../src/testing/store-suite.ts';
+import { CONTACT, idOf, NAME, startApp } from '../support/app.ts';
 import { sql, startPostgres } from '../support/postgres.ts';
 
 const server = await startPostgres();
@@ -165,6 +166,34 @@ describe('the cost', () => {
   it('of a read is one', async (test) => {
     const { store } = await openDatabase(test);
     assert.equal((await statementsOf(test, () => store.read(key))).length, 1);
+  });
+
+  it('of reads that arrive together is one for every 32, and each gets its own document', async (test) => {
+    const { store } = await openDatabase(test);
+    const [first, second] = [await save(store, keyOf(1)), await save(store, keyOf(2))];
+    await save(store, keyOf(3));
+    await store.archive(keyOf(3), day(1), yes);
+    const keys = [keyOf(2), keyOf(3), keyOf(1), keyOf(4), { ...keyOf(1), wizard: 'other' }];
+    const eightTimes = (items) => Array(8).fill(items).flat();
+    const statements = await statementsOf(test, async () => {
+      const reads = eightTimes(keys).map((one) => store.read(one));
+      await assert.rejects(store.read({ wizard: 'signup', id: "'" }), /GUID/);
+      assert.deepEqual(await Promise.all(reads), eightTimes([second, undefined, first, undefined, undefined]));
+    });
+    assert.equal(statements.length, 2);
+  });
+
+  it('of a page is one round trip, and of a POST four: it reads, and then saves', async (test) => {
+    const app = await startApp(test, { store: postgresStore(await server.createDatabase()) });
+    const visitor = await app.visit(NAME);
+    // The server's own jobs use the database too.
+    const tripsOf = async (work) => {
+      const statements = await statementsOf(test, work);
+      const id = idOf(visitor);
+      return statements.filter(([text, values]) => `${text} ${values}`.includes(id) || text === 'commit').length;
+    };
+    assert.equal(await tripsOf(() => visitor.open()), 2, 'a redirect, and the page');
+    assert.equal(await tripsOf(() => visitor.fill(CONTACT)), 4 + 1, 'the POST, and the next page');
   });
 
   it('of lists, figures and sweeps is no scan of the table', async (test) => {

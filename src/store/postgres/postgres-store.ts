@@ -5,6 +5,7 @@ import { guid, wizardName } from '../names.ts';
 import type { AuditEntry, Filter, OpenOptions, RecordName, Store, Stored, Tally, Version } from '../store.ts';
 import { PostgresCounts } from './counts.ts';
 import type { Database, Query } from './database.ts';
+import { LiveReads } from './live-reads.ts';
 import { Queries } from './queries.ts';
 import { draftLock, type Row, STORED, toStored, upsert } from './rows.ts';
 import { prepareSchema, requireSchema } from './schema.ts';
@@ -21,6 +22,7 @@ export class PostgresStore implements Store {
   readonly counts: PostgresCounts;
   readonly #database: Database;
   readonly #schema: string;
+  readonly #liveReads: LiveReads;
   readonly #queries: Queries;
   readonly #uploads: Uploads;
 
@@ -28,6 +30,7 @@ export class PostgresStore implements Store {
     this.#database = database;
     this.#schema = database.schema;
     this.counts = new PostgresCounts(database);
+    this.#liveReads = new LiveReads(database);
     this.#queries = new Queries(database);
     this.#uploads = new Uploads(database);
   }
@@ -54,21 +57,16 @@ export class PostgresStore implements Store {
     await this.#database.query(`analyze ${this.#schema}.documents`);
   }
 
-  async read(key: DraftKey): Promise<Buffer | undefined> {
-    return (await this.#readRow(key, true))?.document;
+  read(key: DraftKey): Promise<Buffer | undefined> {
+    return this.#liveReads.read(key);
   }
 
-  async readArchive(key: DraftKey): Promise<Stored | undefined> {
-    const row = await this.#readRow(key, false);
-    return row && toStored(row);
-  }
-
-  async #readRow({ wizard, id }: DraftKey, live: boolean): Promise<Row | undefined> {
+  async readArchive({ wizard, id }: DraftKey): Promise<Stored | undefined> {
     const [row] = await this.#database.query<Row>(
       `select ${STORED} from ${this.#schema}.documents
-        where wizard = '${wizardName(wizard)}' and id = '${guid(id)}' and live = ${live}`,
+        where wizard = '${wizardName(wizard)}' and id = '${guid(id)}' and live = false`,
     );
-    return row;
+    return row && toStored(row);
   }
 
   update(key: DraftKey, change: (document: Buffer | undefined) => Buffer | undefined): Promise<void> {
