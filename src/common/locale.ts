@@ -77,6 +77,8 @@ export function createLocale(language: string, overrides: Catalogue = {}): Local
   const numbers = once(() => new Intl.NumberFormat(tag, { maximumFractionDigits: 20, useGrouping: 'min2' }));
   const dates = once(() => new Intl.DateTimeFormat(tag, { dateStyle: 'long', calendar: 'gregory' }));
   const rules = once(() => new Intl.PluralRules(tag));
+  const categories = once(() => rules().resolvedOptions().pluralCategories);
+  const lists = once(() => new Intl.ListFormat(tag));
   const formOf = (key: string, category: string): string =>
     messages.get(`${key}.${category}`) ?? messages.get(key) ?? key;
   return {
@@ -90,12 +92,11 @@ export function createLocale(language: string, overrides: Catalogue = {}): Local
       const message = typeof amount === 'number' ? formOf(key, rules().select(amount)) : (messages.get(key) ?? key);
       return fillBlanks(message, (name) => String(blanks?.[name] ?? ''));
     },
-    plurals: (key) =>
-      Object.fromEntries(rules().resolvedOptions().pluralCategories.map((category) => [category, formOf(key, category)])),
+    plurals: (key) => Object.fromEntries(categories().map((category) => [category, formOf(key, category)])),
     text: (text) => (typeof text === 'string' ? text : (text[language] ?? text[base] ?? Object.values(text)[0] ?? '')),
     number: (value) => numbers().format(value),
     // The Welsh "and" changes with the next word and may change it too, which `Intl` leaves open as "a(c)".
-    list: (items) => (base === 'cy' ? items.join(', ') : new Intl.ListFormat(tag).format(items)),
+    list: (items) => (base === 'cy' ? items.join(', ') : lists().format(items)),
     date: (iso) => dates().format(new Date(iso.includes('T') ? iso : `${iso}T12:00`)),
   };
 }

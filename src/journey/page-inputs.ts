@@ -37,11 +37,12 @@ export function inputsSaved(journey: Journey, place: Place, reader: Reader): Typ
   return Object.assign({}, ...inputs);
 }
 
+/** It adds the page's answers to `scope`. */
 export function readPage(
   { draft, route }: Journey,
   { place, typed, reader }: Pick<PageInput, 'place' | 'typed' | 'reader'>,
+  scope = scopeAt(route, place),
 ): PageState {
-  const scope = scopeAt(route, place);
   return evaluatePage(place.step.fields, scope, {
     stored: (name) => storedOn(draft, place)[name],
     typed: (field) => readField(field, typed, reader, scope),

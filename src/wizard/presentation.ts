@@ -24,18 +24,18 @@ export interface AnswerGroup {
   readonly rows: readonly Row[];
 }
 
-/** `list` is the step that repeats, if the values are those of an entry. */
-function rowsOf(fields: readonly StepField[], values: Answers, outer: Wording, list?: Step): Row[] {
-  const wording = {
-    ...outer,
-    answers: Object.assign({}, outer.lookups, outer.answers, values),
-    list: list?.repeat?.name,
-  };
+/** The wording that sees the look-ups and these values too. `list` is the step that repeats, if they are an entry's. */
+function wordingWith(outer: Wording, values: Answers, list?: Step): Wording {
+  const answers = Object.assign({}, outer.lookups, outer.answers, values);
+  return Object.assign({}, outer, { answers, list: list?.repeat?.name });
+}
+
+function rowsOf(fields: readonly StepField[], values: Answers, wording: Wording): Row[] {
   return fields.map((field) => {
     const value: Value | undefined = values[field.name];
     const text = value === undefined || isBlank(value) ? '' : showSafely(value, field, wording);
     const row = { name: field.name, label: shortLabel(field, wording), text, uploads: uploadsIn(value) };
-    return field.isHeading && !field.short && !list ? { ...row, repeatsTitle: true } : row;
+    return field.isHeading && !field.short && !wording.list ? { repeatsTitle: true, ...row } : row;
   });
 }
 
@@ -52,7 +52,7 @@ const isShown = ({ hidden }: StepField): boolean => !hidden;
 
 export function rowsOfEntry({ pages, visible }: RouteEntry, wording: Wording): Row[] {
   const fields = pages.flatMap((page) => page.fields).filter(isShown);
-  return rowsOf(fields, visible, wording, pages[0]?.step.list);
+  return rowsOf(fields, visible, wordingWith(wording, visible, pages[0]?.step.list));
 }
 
 function unlabelledRows(values: Answers, names: readonly string[]): Row[] {
@@ -61,6 +61,7 @@ function unlabelledRows(values: Answers, names: readonly string[]): Row[] {
 
 /** A route for checking: every question that applies, answered or not. */
 export function reviewOf(route: Route, wording: Wording): AnswerGroup[] {
+  const forRows = wordingWith(wording, route.answers);
   return route.steps.flatMap(({ step, fields, entries, answers }): AnswerGroup[] => {
     const title = quote(step.title, wording);
     if (step.repeat) {
@@ -73,7 +74,7 @@ export function reviewOf(route: Route, wording: Wording): AnswerGroup[] {
     }
     // What a handler sets without declaring it has no label, and may not be meant for the person.
     const hasQuestions = step.fields.some(isShown) || step.handler;
-    return hasQuestions ? [{ step, title, rows: rowsOf(fields.filter(isShown), answers, wording) }] : [];
+    return hasQuestions ? [{ step, title, rows: rowsOf(fields.filter(isShown), answers, forRows) }] : [];
   });
 }
 
@@ -101,13 +102,14 @@ export function withoutHidden({ steps }: Wizard, answers: Answers): Answers {
  */
 export function recordOf(wording: Wording): AnswerGroup[] {
   const { wizard, answers } = wording;
+  const forRows = wordingWith(wording, answers);
   const placed = new Set<string>();
   const sections = wizard.steps.flatMap((step): AnswerGroup[] => {
     if (!step.repeat) {
       const fields = step.fields.filter(({ name }) => name in answers);
       for (const { name } of fields) placed.add(name);
       return fields.length > 0
-        ? [{ step, title: quote(step.title, wording), rows: rowsOf(fields, answers, wording) }]
+        ? [{ step, title: quote(step.title, wording), rows: rowsOf(fields, answers, forRows) }]
         : [];
     }
     const entries: unknown = answers[step.repeat.name];
@@ -119,7 +121,7 @@ export function recordOf(wording: Wording): AnswerGroup[] {
       return {
         step,
         title: `${quote(step.title, wording)} – ${entryTitle(step, index, wording)}`,
-        rows: [...rowsOf(fields, entry, wording, step), ...unlabelledRows(entry, others)],
+        rows: [...rowsOf(fields, entry, wordingWith(wording, entry, step)), ...unlabelledRows(entry, others)],
       };
     });
   });

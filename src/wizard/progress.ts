@@ -18,8 +18,7 @@ export function progressAt(wizard: Wizard, route: Route, here: Step): { number: 
   let total = 0;
   for (const step of wizard.steps) {
     const routeStep = onRoute.get(step);
-    const conditions = [step.when, ...step.groups.map(({ when }) => when)].filter((when) => when !== undefined);
-    const isUndecided = routeStep?.done !== false && awaitsAnswer(step.isUnseen ? step.reads : conditions);
+    const isUndecided = routeStep?.done !== false && awaited.size > 0 && awaitsAnswer(decidersOf(step));
     if (routeStep?.done === false || isUndecided) for (const name of namesOf(step)) awaited.add(name);
 
     if (step.isUnseen || step.exit) continue;
@@ -32,4 +31,9 @@ export function progressAt(wizard: Wizard, route: Route, here: Step): { number: 
     if (step === here) number = total;
   }
   return { number, total };
+}
+
+/** What decides whether a step applies, and for one without a page, also its answers. */
+function decidersOf({ isUnseen, reads, when, groups }: Step): Step['reads'] {
+  return isUnseen ? reads : [when, ...groups.map((group) => group.when)].filter((condition) => condition !== undefined);
 }

@@ -41,13 +41,14 @@ export interface Route extends Scope {
 }
 
 export function walk(wizard: Wizard, stored: StoredAnswers, now = new Date()): Route {
-  const scope: Scope = { answers: {}, ...todayAt(now, wizard.timezone) };
+  const today = todayAt(now, wizard.timezone);
+  const scope: Scope = { answers: {}, ...today };
   const { steps, answers } = walkSteps(wizard.steps, scope, wizard.order === 'tasks', (step) =>
     step.repeat
       ? listOnRoute(step, step.repeat, stored, scope)
       : withLookup({ step }, stored, scope, () => pageOnRoute(step, stored, scope)),
   );
-  return { ...scope, answers, visible: scope.answers, stored, steps, current: steps.find(({ done }) => !done) };
+  return { answers, visible: scope.answers, stored, steps, current: steps.find(({ done }) => !done), ...today };
 }
 
 /** With `asTasks`, a section is walked as if those before it were done, and an exit in it ends only that section. */
@@ -78,7 +79,7 @@ function walkSteps(
         unseen = Object.assign(unseen ?? {}, routeStep.answers);
         continue;
       }
-      steps.push(unseen ? { ...routeStep, unseenBefore: unseen } : routeStep);
+      steps.push(unseen ? { unseenBefore: unseen, ...routeStep } : routeStep);
       unseen = undefined;
       if (!routeStep.done) unfinished.add(task);
     } catch (error) {

@@ -27,8 +27,10 @@ export function counterOf({ type, minWords, maxWords, maxLength }: Field, locale
   const sentences = limits.map(({ unit, side, limit = 0 }) =>
     locale.say(`counter.${unit}.${side}`, { limit: locale.number(limit), count: limit }),
   );
-  const rules = limits.map(({ within, beyond, ...rule }) => ({
-    ...rule,
+  const rules = limits.map(({ unit, side, limit, within, beyond }) => ({
+    unit,
+    side,
+    limit,
     within: within && locale.plurals(within),
     beyond: locale.plurals(beyond),
   }));

@@ -15,7 +15,7 @@ import { type Message, pageText, wordingFor } from '../views/page-data.ts';
 /** Values that a handler set for itself are not the person's to see. */
 export function wordingOf(request: FormRequest, draft: Draft): Wording {
   const answers = valuesOf(draft, (name) => !draft.unused.has(name) && !draft.setBy.has(name));
-  return { ...wordingFor(request, answers), lookups: lookupsOf(draft), reference: draft.reference };
+  return { lookups: lookupsOf(draft), reference: draft.reference, ...wordingFor(request, answers) };
 }
 
 /** A draft's answers under their labels, less the hidden ones. */

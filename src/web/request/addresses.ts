@@ -29,12 +29,11 @@ export function href(request: FormRequest, path = '', query: Query = {}): string
   if (!carried && !inUrl && !Object.values(query).some(Boolean)) return address;
 
   const params = new URLSearchParams(carried);
-  const all = {
-    ...OWN_PARAMETERS,
+  const tracking = {
     [TICKET]: inUrl && isTracked(request) ? ticketFor(request) : undefined,
     lang: inUrl ? switchedLocale(ctx, wizard)?.language : undefined,
-    ...query,
   };
+  const all: Query = Object.assign({}, OWN_PARAMETERS, tracking, query);
   for (const [name, value] of Object.entries(all)) {
     if (value === undefined) params.delete(name);
     else params.set(name, value);

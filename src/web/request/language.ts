@@ -53,7 +53,7 @@ export function readerOf({ ctx, locale }: { ctx: Context; locale: Locale }): Rea
     const own = tags.findIndex((tag) => primary(tag) === primary(locale.language));
     return (own < 0 ? tags : tags.slice(0, own + 1)).filter(isKnownLanguage);
   };
-  return { ...locale, browserLanguages };
+  return { browserLanguages, ...locale };
 }
 
 function isKnownLanguage(tag: string): boolean {

@@ -31,10 +31,9 @@ export interface FilledPage {
 
 export function fillPage(request: FormRequest, place: Place, typed: Typed): FilledPage {
   const { journey } = request.session;
-  const page = readPage(journey, { place, typed, reader: readerOf(request) });
   const scope = scopeAt(journey.route, place);
-  Object.assign(scope.answers, page.answers);
-  const wording = { ...wordingFor(request, scope.answers), list: place.step.list?.repeat.name };
+  const page = readPage(journey, { place, typed, reader: readerOf(request) }, scope);
+  const wording = { list: place.step.list?.repeat.name, ...wordingFor(request, scope.answers) };
   return { step: place.step, typed, page, scope, wording };
 }
 
