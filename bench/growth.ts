@@ -12,7 +12,7 @@ import { folder } from '../test/support/app.ts';
 import { BIN } from '../test/support/command.ts';
 import { startPostgres } from '../test/support/postgres.ts';
 import { duration, megabytes, percent, printHead, printRow, timed } from './support/figures.ts';
-import { browser, compare, drive, hiddenIn, median } from './support/load.ts';
+import { compare, drive } from './support/load.ts';
 import { seededFolder } from './support/seed.ts';
 import { startOurs } from './support/server.ts';
 
@@ -36,41 +36,6 @@ async function drafts() {
   const [few, many] = (await compare(servers)).map(({ rate }) => rate);
   printRow('journeys a second with those', `${few.toFixed()} and ${many.toFixed()} (${percent(many / few)})`);
   for (const server of servers) await server.stop();
-}
-
-/** Server CPU for one page and its POST, on average over a whole journey. */
-async function costOfPage(length) {
-  const fieldsOf = (step) => [`a${step}`, `b${step}`].map((name) => [name, { type: 'text', label: name }]);
-  const steps = Array.from({ length }, (_, step) => ({
-    id: `s${step}`,
-    title: 'Step',
-    fields: Object.fromEntries(fieldsOf(step)),
-  }));
-  const file = join(folder(), 'long.json');
-  writeFileSync(file, JSON.stringify({ name: 'long', title: 'Long', steps }));
-  const server = await startOurs(folder(), file);
-  const costs = [];
-  for (let round = 0; round < 5; round += 1) {
-    const before = await server.usage();
-    for (let pages = 0; pages < 1000; pages += length) {
-      const send = browser(server.port);
-      for (const { id, fields } of steps) {
-        const answers = Object.fromEntries(Object.keys(fields).map((name) => [name, 'An answer']));
-        assert.equal((await send(`/long/${id}`, { ...hiddenIn(await send(`/long/${id}`)), ...answers })).status, 303);
-      }
-    }
-    costs.push(((await server.usage()).cpu - before.cpu) / 1000);
-  }
-  await server.stop();
-  return median(costs);
-}
-
-async function steps() {
-  const [short, long] = [await costOfPage(20), await costOfPage(200)];
-  printRow(
-    'CPU for a page and its POST, with 20 and 200 steps',
-    `${duration(short)} and ${duration(long)} (${(long / short).toFixed(1)} times)`,
-  );
 }
 
 async function memory() {
@@ -126,6 +91,6 @@ async function weight() {
   await server.stop();
 }
 
-const parts = { drafts, steps, memory, upload, weight };
+const parts = { drafts, memory, upload, weight };
 printHead('what', 'result');
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts)) await parts[name]();

@@ -33,30 +33,30 @@ export function browser(port, times = []) {
 export const hiddenIn = ({ html }) => Object.fromEntries([...html.matchAll(HIDDEN)].map((match) => match.slice(1)));
 
 /** Five pages and four POSTs. It throws unless each answer is the expected one. */
-async function journey(port, times, pause) {
+export async function journey(port, { times = [], pause = 0, wizard = 'membership' } = {}) {
   const send = browser(port, times);
-  let path = '/membership/name';
+  let path = `/${wizard}/name`;
   for (const answers of [NAME, CONTACT, ADDRESS, {}]) {
     const page = await send(path);
     assert.equal(page.status, 200, path);
     if (pause) await sleep(pause);
     path = (await send(path, { ...hiddenIn(page), ...answers })).location;
   }
-  assert.deepEqual([path, (await send(path)).status], ['/membership/done', 200]);
+  assert.deepEqual([path, (await send(path)).status], [`/${wizard}/done`, 200]);
 }
 
 export const percentile = (values, share) => values.toSorted((a, b) => a - b)[Math.floor(values.length * share)];
 export const median = (values) => percentile(values, 0.5);
 
 /** Keeps `people` on journeys for as long as `goOn(journeys)` says. Latencies are of single requests. */
-export async function drive(server, goOn, { people = 32, pause = 0 } = {}) {
+export async function drive(server, goOn, { people = 32, ...more } = {}) {
   const times = [];
   let journeys = 0;
   const [before, began] = [await server.usage(), performance.now()];
   const person = async () => {
     while (goOn(journeys)) {
       journeys += 1;
-      await journey(server.port, times, pause);
+      await journey(server.port, { times, ...more });
     }
   };
   await Promise.all(Array.from({ length: people }, person));

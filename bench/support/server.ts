@@ -1,12 +1,12 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import { fileURLToPath } from 'node:url';
-import { MEMBERSHIP } from '../../test/support/app.ts';
+import { resolve } from 'node:path';
+import { MEMBERSHIP, ROOT } from '../../test/support/app.ts';
 
 /** Starts a script from `bench/` in a process of its own. */
 export async function startServer(script, ...args) {
   const began = performance.now();
-  const child = fork(fileURLToPath(new URL(`../${script}`, import.meta.url)), args, {
+  const child = fork(resolve(ROOT, 'bench', script), args, {
     execArgv: ['--expose-gc', ...(process.env.PROFILE ? ['--cpu-prof'] : [])],
     env: { ...process.env, NODE_ENV: 'production' },
   });
