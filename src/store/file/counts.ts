@@ -24,11 +24,13 @@ export class FileCounts implements Counts {
   }
 
   async add(name: string, now: Date, window: number): Promise<number> {
-    return this.#change(fileOf(name), now, (counts) => {
+    let sum = 0;
+    await this.#change(fileOf(name), now, (counts) => {
       const after = oneMore(counts.get(name), now, window);
       counts.set(name, after);
-      return after.count;
+      sum = after.count;
     });
+    return sum;
   }
 
   async reset(name: string): Promise<void> {
@@ -45,20 +47,20 @@ export class FileCounts implements Counts {
     }
   }
 
-  #change<T>(file: string, now: Date, change: (counts: Map<string, Count>) => T): Promise<T> {
+  #change(file: string, now: Date, change: (counts: Map<string, Count>) => void): Promise<void> {
     const path = join(this.#folder, file);
     // Not truncated on opening, which would make ext4 write the file out when it is closed.
     const open = async (): Promise<number> =>
       fs.openSync(path, fs.constants.O_RDWR | fs.constants.O_CREAT, PRIVATE_FILE);
-    return this.#locks.hold(`_counts-${file}`, async () => {
+    // Given nothing to put in place, `replace` is only a lock, and a cheaper one than `hold`.
+    return this.#locks.replace(`_counts-${file}`, async (): Promise<undefined> => {
       const descriptor = await inFolder(this.#folder, open);
       try {
         const counts = unexpiredIn(fs.readFileSync(descriptor, 'utf8'), now);
-        const result = change(counts);
+        change(counts);
         const kept = Object.fromEntries([...counts].slice(-MOST_IN_A_FILE));
         if (counts.size === 0) fs.unlinkSync(path);
         else fs.ftruncateSync(descriptor, fs.writeSync(descriptor, JSON.stringify(kept), 0));
-        return result;
       } finally {
         fs.closeSync(descriptor);
       }
