@@ -37,13 +37,14 @@ export function buildField(
   const optionConditions = optionConditionsOf(options).map(
     ([index, condition]) => [index, buildCondition(condition as Condition, subject, earlier)] as const,
   );
+  // With a spread in first place, Node 20 gives each field a hidden class of its own, and long routes are slow to walk.
   return {
+    when: buildWhen(when, subject, earlier),
+    value: buildValue(value, `"value" of ${subject}`),
     ...settings,
     name,
     type,
     options: typeof options === 'function' ? listing(options, `"options" of ${subject}`) : options,
-    when: buildWhen(when, subject, earlier),
-    value: buildValue(value, `"value" of ${subject}`),
     ...(quoted.length > 0 && { quoted: new Map(quoted) }),
     ...(limits.length > 0 && { limits: Object.fromEntries(limits) }),
     ...(optionConditions.length > 0 && { optionConditions: new Map(optionConditions) }),

@@ -61,7 +61,7 @@ function buildPage(given: StepDefinition, { types, earlier, markdown, groups, se
   const reads = [...conditions, ...fields.flatMap(readingsOf), ...namesGivenIn(given)];
   const isUnseen =
     fields.length > 0 && fields.every(({ hidden }) => hidden) && !notes[0] && !rest.text && !rest.handler;
-  return { ...rest, id, title, when, fields, notes, groups, section, list, isUnseen, reads: reads.filter(isDefined) };
+  return { id, title, ...rest, when, fields, notes, groups, section, list, isUnseen, reads: reads.filter(isDefined) };
 }
 
 /** A step that repeats is the list of its entries. Its steps, or else its own fields as one page, are asked for each. */
