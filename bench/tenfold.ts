@@ -1,5 +1,5 @@
 // Whether a form ten times the size costs at most ten times as much, and other costs that must stay in proportion.
-// Each figure is the server's CPU, so it holds on a busy machine too. Name parts to run only those.
+// Each figure is the server's CPU. Name parts to run only those; a small `REPEATS` gives a quick trial.
 import assert from 'node:assert/strict';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -75,10 +75,9 @@ function withSections(size) {
 async function withEntries(size) {
   const step = textStep(0, { repeat: { name: 'things', label: 'thing', max: size } });
   const { server, get, fill } = await open({ steps: [step] });
-  const answer = async (entry, value) => {
-    await fill(`s0?entry=e${String(entry).padStart(7, '0')}`, [['a0', value]]);
-  };
+  const answer = (entry, value) => fill(`s0?entry=e${entry}`, [['a0', value]]);
   for (let entry = 0; entry < size; entry += 1) await answer(entry, 'An answer');
+  assert.match((await get('s0')).html, new RegExp(`Thing ${size}\\b`));
   return { server, work: (count) => answer(0, `Answer ${count}`).then(() => get('s0')) };
 }
 
