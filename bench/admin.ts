@@ -8,7 +8,7 @@ import { browser, drive, driveFor, hiddenIn } from './support/load.ts';
 import { seededFolder } from './support/seed.ts';
 import { startOurs } from './support/server.ts';
 
-const EVERY_DRAFT = /1\d\d,\d+ drafts/;
+const EVERY_DRAFT = /1\d\d,\d+ records/;
 
 async function coldListAlone(place) {
   const server = await startOurs(place, MEMBERSHIP, 'console');
@@ -30,9 +30,9 @@ async function measure(place) {
   const tasks = {
     'list, cold': page('/admin/drafts', EVERY_DRAFT),
     'list, warm': page('/admin/drafts?status=draft&page=20', /Page 20 of/),
-    'overview, cold': page('/admin', /In progress/),
-    'overview, warm': page('/admin', /In progress/),
-    search: page('/admin/drafts?search=Example-77777-', /1 draft</),
+    'overview, cold': page('/admin', /Unfinished/),
+    'overview, warm': page('/admin', /Unfinished/),
+    search: page('/admin/drafts?search=Example-77777-', /1 record</),
     'CSV export': exported('csv'),
     'JSON Lines export': exported('jsonl'),
     'XML export': exported('xml'),

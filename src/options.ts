@@ -1,5 +1,8 @@
 import cron from 'node-cron';
 import { z } from 'zod';
+import { isPasswordHash } from './access/password-hash.ts';
+import { plainName } from './access/staff-names.ts';
+import { roles } from './admin/roles.ts';
 import { SequencerError } from './common/errors.ts';
 import type { Logger } from './common/logger.ts';
 import { functionSchema, insistOn, isRecord, mistakesIn } from './common/mistakes.ts';
@@ -69,6 +72,23 @@ function isTimeZone(timeZone: string): boolean {
   }
 }
 
+const staffShape = z
+  .array(
+    z.strictObject({
+      name: z.string().trim().min(1, 'must not be empty'),
+      hash: z.string().refine(isPasswordHash, 'must be what "koa-sequencer password" prints'),
+      role: z.enum(roles),
+      wizards: z.array(text, 'must be a list of names').min(1, 'must not be empty').optional(),
+    }),
+    'must be a list of { name, hash, role }',
+  )
+  .refine(
+    (staff) => new Set(staff.map(({ name }) => plainName(name))).size === staff.length,
+    'must not have two people of one name',
+  );
+
+const staffOptionShape = z.object({ admin: z.object({ staff: staffShape }) });
+
 const notSchedule = 'must be a cron expression such as "0 3 * * *", or false';
 const notWizards = 'must be a path, a wizard from defineWizard, or a list of these';
 const shape = z.strictObject({
@@ -125,10 +145,11 @@ const shape = z.strictObject({
               .regex(/^(\/[\w-]+)+$/, 'must be a path such as /admin')
               .optional(),
             password: text.optional(),
+            staff: z.unknown().optional(),
             authorize: functionSchema.optional(),
           }),
         ],
-        'must be false, or hold "path", "password" or "authorize"',
+        'must be false, or hold "path", "password", "staff" or "authorize"',
       ),
       logger: having('warn', 'must have info, warn and error methods'),
       debug: z.boolean(),
@@ -139,18 +160,25 @@ const shape = z.strictObject({
 export function checkOptions(options: SequencerOptions): void {
   const mistakes = mistakesIn(shape, options, 'createSequencer').map(({ message }) => message);
   if (options?.store && options.dataDir) mistakes.push('Give either "store" or "dataDir", not both.');
+  const { staff, authorize } = options?.admin || {};
+  if (staff && authorize) mistakes.push('Give either "admin.staff" or "admin.authorize", not both.');
+  // Apart from the rest, as a mistake inside a union would be reported only as "admin is wrong".
+  if (staff !== undefined)
+    mistakes.push(
+      ...mistakesIn(staffOptionShape, { admin: { staff } }, 'createSequencer').map(({ message }) => message),
+    );
   if (mistakes.length > 0) throw new SequencerError(mistakes.join('\n'));
 }
 
 /** Nothing if there is to be no console. */
 export function consoleSettings(admin: SequencerOptions['admin']): ConsoleSettings | undefined {
   if (admin === false) return undefined;
-  const { path = '/admin', authorize, password = process.env.SEQUENCER_ADMIN_PASSWORD } = admin ?? {};
+  const { path = '/admin', authorize, staff, password = process.env.SEQUENCER_ADMIN_PASSWORD } = admin ?? {};
   if (authorize) return { path, authorize };
-  if (password) return { path, password };
+  if (password || staff?.length) return { path, password, staff };
   if (admin)
     throw new SequencerError(
-      'The console needs "admin.authorize", "admin.password" or SEQUENCER_ADMIN_PASSWORD. There is no default password.',
+      'The console needs "admin.staff", "admin.authorize", "admin.password" or SEQUENCER_ADMIN_PASSWORD. There is no default password.',
     );
   return undefined;
 }

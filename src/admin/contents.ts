@@ -1,8 +1,9 @@
 import type { Draft } from '../draft/draft.ts';
+import { correctionsIn } from '../draft/handling.ts';
 import { isList, isUpload, plainText, type Value } from '../fields/value.ts';
 import { ENTRY_ID } from '../wizard/stored.ts';
 import type { Opened } from './info.ts';
-import { isSensitiveInput } from './mask.ts';
+import { isSensitiveInput, isSensitivePath, MASK, withoutSensitive } from './mask.ts';
 import { salvage } from './salvage.ts';
 
 // A document as the flat list of texts that a search looks through.
@@ -19,7 +20,7 @@ export interface Contents {
   readonly playback?: string;
   readonly reference?: string;
   readonly user?: string;
-  /** On the route, off it and unfinished alike. */
+  /** On the route, off it and unfinished alike, then staff's corrections and notes. */
   readonly answers: readonly AnswerText[];
 }
 
@@ -55,5 +56,14 @@ function answersIn(draft: Draft, sensitiveNames: readonly string[]): AnswerText[
   for (const { typed } of draft.unfinished.values()) {
     for (const [input, items] of Object.entries(typed)) add(input, items, isSensitiveInput(input, sensitiveNames));
   }
-  return answers;
+  for (const { path, value } of correctionsIn(draft.handling))
+    add(path.replace(/\.\d+\./, '.'), value, isSensitivePath(path, sensitiveNames));
+  return [...answers, ...notesIn({ ...draft, sensitive: sensitiveNames })];
+}
+
+function notesIn(draft: Draft): AnswerText[] {
+  if (draft.handling.length === 0) return [];
+  return withoutSensitive(draft, MASK).handling.flatMap((entry) =>
+    entry.type === 'note' ? { name: 'staff note', text: entry.text, sensitive: false } : [],
+  );
 }

@@ -1,9 +1,9 @@
-import { shortTime } from '../common/text.ts';
 import type { Delivery } from '../draft/draft.ts';
 import { stateOf } from '../jobs/outbox/retry.ts';
+import { zonedTime } from './times.ts';
 
 /** How a delivery stands, for an admin to read. */
-export function describeDelivery(delivery: Delivery): string {
+export function describeDelivery(delivery: Delivery, zone = 'UTC'): string {
   const { delivered, next, error } = delivery;
   switch (stateOf(delivery)) {
     case 'queued':
@@ -11,7 +11,7 @@ export function describeDelivery(delivery: Delivery): string {
     case 'under way':
       return 'Under way';
     case 'failed':
-      return `Failed: ${error} Next attempt: ${shortTime(next)} UTC`;
+      return `Failed: ${error} Next attempt: ${zonedTime(next, zone)}`;
     case 'requested':
       return `Failed: ${error} Another attempt has been asked for.`;
     case 'stopped':
@@ -21,6 +21,6 @@ export function describeDelivery(delivery: Delivery): string {
     case 'refused':
       return `Refused for good: ${error}`;
     case 'delivered':
-      return `Delivered ${shortTime(delivered)} UTC`;
+      return `Delivered ${zonedTime(delivered, zone)}`;
   }
 }

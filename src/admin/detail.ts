@@ -1,35 +1,37 @@
-import { answersOf, type Delivery, type Draft, uploadsOf, valuesOf } from '../draft/draft.ts';
+import { answersOf, type Delivery, type Draft, uploadsOf, valuesOf, withoutHandling } from '../draft/draft.ts';
+import { correctionsIn, type HandlingEntry } from '../draft/handling.ts';
 import { applyRenames } from '../draft/rename.ts';
 import { stepOf } from '../draft/summary.ts';
 import { noteRoute } from '../draft/transitions.ts';
 import { toXml } from '../draft/write-xml.ts';
-import { type Answers, plainText, type Upload } from '../fields/value.ts';
-import { recordOf } from '../wizard/presentation.ts';
+import type { Answers, Upload } from '../fields/value.ts';
 import { walk } from '../wizard/route.ts';
 import type { Wizard } from '../wizard/wizard.ts';
 import { quote } from '../wizard/wording.ts';
-import type { DraftInfo, Opened } from './info.ts';
+import { correctableIn } from './corrections.ts';
+import type { Opened } from './info.ts';
 import { MASK, markSensitive, withoutSensitive } from './mask.ts';
+import { type DraftRow, rowMaker } from './row.ts';
 import { textOf } from './salvage.ts';
+import { type AnswerSection, byName, correctedSections, sectionsOf } from './sections.ts';
 
-export interface AnswerSection {
-  readonly title: string;
-  readonly rows: readonly { readonly name: string; readonly label: string; readonly text: string }[];
-}
+export type { AnswerSection };
 
 /** Everything about one draft. Given the definition, it has titles and labels, and the route as it is today. */
-export interface DraftDetail extends DraftInfo {
+export interface DraftDetail extends DraftRow {
   readonly route: readonly {
     readonly id: string;
     readonly title: string;
     readonly state: 'done' | 'current' | 'ahead';
   }[];
-  /** The answers that count. */
+  /** The answers that count, as staff have corrected them. */
   readonly answers: Answers;
   /** Stored values that count nowhere, such as those of an abandoned branch. */
   readonly offRoute: Answers;
   /** The same two in words, and what was typed but not submitted. */
   readonly sections: Readonly<Record<'answers' | 'offRoute' | 'unfinished', readonly AnswerSection[]>>;
+  /** Staff's marks, notes and corrections, oldest first. */
+  readonly history: readonly HandlingEntry[];
   readonly uploads: readonly Upload[];
   readonly deliveries: readonly Delivery[];
   /** Whether sensitive answers have been masked, here and in `xml`. */
@@ -37,8 +39,9 @@ export interface DraftDetail extends DraftInfo {
   readonly xml: string;
 }
 
-/** An open draft as today's definition sees it. */
-export function upToDate(stored: Draft, wizard: Wizard | undefined): Draft {
+/** A draft with the values that count today, and nothing else of staff's: corrected, or if open as the definition sees it. */
+export function upToDate(withHandling: Draft, wizard: Wizard | undefined): Draft {
+  const stored = withCorrectedValues(withHandling);
   if (!wizard || stored.status === 'completed') return stored;
   const draft = applyRenames(stored, wizard);
   try {
@@ -50,6 +53,17 @@ export function upToDate(stored: Draft, wizard: Wizard | undefined): Draft {
   }
 }
 
+function withCorrectedValues(draft: Draft): Draft {
+  if (correctionsIn(draft.handling).length === 0) return withoutHandling(draft);
+  const answers = answersOf(draft);
+  const offRoute = [...draft.values].filter(([name]) => draft.unused.has(name) && !Object.hasOwn(answers, name));
+  return {
+    ...withoutHandling(draft),
+    values: new Map([...Object.entries(answers), ...offRoute]),
+    unused: new Set(offRoute.map(([name]) => name)),
+  };
+}
+
 /** `marked` names the sensitive fields that the document itself may not know of. */
 export function detailOf(
   { stored, draft: asStored, info }: Opened,
@@ -57,6 +71,7 @@ export function detailOf(
   marked: readonly string[],
   reveal: boolean,
 ): DraftDetail {
+  const row = rowMaker(new Map(wizard && [[info.wizard, wizard]]), () => marked)({ draft: asStored, info });
   const raw = textOf(stored.document);
   if (!asStored) {
     // Nothing can be picked out of a damaged document, so it is all or nothing. The part that named its sensitive
@@ -65,11 +80,12 @@ export function detailOf(
     const masked = mayHoldSensitive && !reveal;
     const sections = { answers: [], offRoute: [], unfinished: [] };
     return {
-      ...info,
+      ...row,
       route: [],
       answers: {},
       offRoute: {},
       sections,
+      history: [],
       uploads: [],
       deliveries: [],
       masked,
@@ -80,12 +96,19 @@ export function detailOf(
   const [draft, forXml] = [mask(upToDate(asStored, wizard)), mask(asStored)];
   const answers = answersOf(draft);
   const offRoute = valuesOf(draft, (name) => draft.unused.has(name));
+  const corrected = {
+    answers,
+    submitted: answersOf(withoutHandling(forXml)),
+    corrections: correctionsIn(forXml.handling),
+    sensitive: [...asStored.sensitive, ...marked],
+    correctable: wizard ? correctableIn(wizard, asStored).map(({ path }) => path) : [],
+  };
   const titleOf = (id: string): string => {
     const step = wizard?.steps.find((candidate) => candidate.id === id);
     return wizard && step ? quote(step.title, { wizard, locale: wizard.locales[0], answers }) : id;
   };
   return {
-    ...info,
+    ...row,
     step: stepOf(draft),
     route: draft.sequence.map((id, index) => ({
       id,
@@ -95,29 +118,16 @@ export function detailOf(
     answers,
     offRoute,
     sections: {
-      answers: sectionsOf(answers, wizard),
+      answers: correctedSections(corrected, wizard),
       offRoute: sectionsOf(offRoute, wizard),
       unfinished: [...draft.unfinished].flatMap(([page, { typed }]) =>
         byName(typed, titleOf(page.replace(/\/.*/, ''))),
       ),
     },
+    history: forXml.handling,
     uploads: uploadsOf(draft),
     deliveries: draft.deliveries,
     masked: forXml !== asStored,
     xml: forXml === asStored ? raw : toXml(forXml).toString(),
   };
-}
-
-function byName(values: Answers, title: string): AnswerSection[] {
-  const rows = Object.entries(values).map(([name, value]) => ({ name, label: name, text: plainText(value) }));
-  return rows.length > 0 ? [{ title, rows }] : [];
-}
-
-function sectionsOf(answers: Answers, wizard: Wizard | undefined): AnswerSection[] {
-  if (!wizard) return byName(answers, '');
-  const sections = recordOf({ wizard, locale: wizard.locales[0], answers });
-  return sections.map(({ title, rows }) => ({
-    title,
-    rows: rows.map(({ name, label, text }) => ({ name, label, text })),
-  }));
 }

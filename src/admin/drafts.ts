@@ -1,42 +1,36 @@
-import { randomUUID } from 'node:crypto';
 import { Readable } from 'node:stream';
-import type { Keyring } from '../access/keyring.ts';
-import { newLink, resumePath, tokenFor } from '../access/resume-links.ts';
 import { SequencerError } from '../common/errors.ts';
-import { type Draft, type DraftKey, isUndelivered, uploadsOf } from '../draft/draft.ts';
-import { addLink } from '../draft/links.ts';
+import { isUndelivered, uploadsOf } from '../draft/draft.ts';
+import type { HandlingState } from '../draft/handling.ts';
 import { toXml } from '../draft/write-xml.ts';
-import type { Answers } from '../fields/value.ts';
+import type { Answers, Value } from '../fields/value.ts';
 import { changeDeliveries } from '../jobs/outbox/deliveries.ts';
-import type { Outbox } from '../jobs/outbox/outbox.ts';
 import { requested } from '../jobs/outbox/retry.ts';
 import { giveUpReminder, withoutReminder } from '../jobs/reminders.ts';
-import type { Services } from '../jobs/services.ts';
 import { type SweepOptions, type SweepReport, sweep } from '../jobs/sweep.ts';
-import { changeDraft } from '../store/repository.ts';
 import type { AuditEntry } from '../store/store.ts';
 import type { Wizard } from '../wizard/wizard.ts';
 import { checkOptionsOf } from './arguments.ts';
+import { correct } from './correct.ts';
 import { type DraftDetail, detailOf } from './detail.ts';
 import { type ExportOptions, exportDrafts } from './export.ts';
 import { type DraftFilter, toStoreFilter, withoutNames } from './filter.ts';
+import { type MarkReport, mark, markAll, note, type Target } from './handling.ts';
 import { type Imported, type ImportOptions, importRecording } from './import.ts';
-import { type DraftInfo, type Opened, open } from './info.ts';
+import { open } from './info.ts';
+import { mailLink, makeLink, type ResumeLink } from './links.ts';
+import { withoutSensitive } from './mask.ts';
 import { type DraftMessage, messagesOf } from './messages.ts';
+import { type AdminServices, Operator, sound } from './operator.ts';
 import { type PurgeOptions, type PurgeReport, purge } from './purge.ts';
 import { type Download, packRecording } from './recording.ts';
-import { listPage, lookUp, select } from './select.ts';
+import { narrowed, type Rights } from './roles.ts';
+import type { DraftRow } from './row.ts';
+import { lookUp } from './select.ts';
 import { loadSensitive } from './sensitive.ts';
 import { draftToStart, type StartOptions, storeStarted, wizardCalled } from './start.ts';
 import { type Stats, statsOf } from './stats.ts';
-
-/** The command line makes no links, and so has none of these. */
-interface AdminServices extends Services {
-  readonly keyring?: Keyring;
-  readonly outbox?: Outbox;
-  readonly linkLife?: number;
-  readonly publicUrl?: URL | undefined;
-}
+import { type ListOptions, type Page, pageOf, rowsOf, type Table, tableOf } from './table.ts';
 
 /**
  * What an admin can do, for the console, the command line and your own code alike. Drafts are named by GUID. Whatever
@@ -47,52 +41,97 @@ interface AdminServices extends Services {
  * await sequencer.drafts.as('privacy desk').purge({ person: 'ada@example.com' });
  */
 export class Drafts {
+  readonly #operator: Operator;
+  /** As the operator may see them. */
   readonly #services: AdminServices;
-  readonly #actor: string;
 
-  constructor(services: AdminServices, actor = 'code') {
-    this.#services = services;
-    this.#actor = actor;
+  constructor(services: AdminServices, actor = 'code', rights: Rights = {}) {
+    this.#operator = new Operator(services, actor, rights);
+    this.#services = this.#operator.services;
   }
 
-  /** The same operations, under another name in the audit log. */
-  as(actor: string): Drafts {
-    return new Drafts(this.#services, actor);
+  /** The same operations, under another name in the audit log and on notes. `rights` can only narrow what they may do. */
+  as(actor: string, rights: Rights = {}): Drafts {
+    checkOptionsOf('as', rights);
+    return new Drafts(this.#services, actor, narrowed(this.#operator.rights, rights));
   }
 
-  /** Newest first. */
-  async list(
-    filter: DraftFilter = {},
-    options: { offset?: number; limit?: number } = {},
-  ): Promise<{ total: number; items: DraftInfo[] }> {
+  /** Newest first, unless you `sort`. */
+  async list(filter: DraftFilter = {}, options: ListOptions = {}): Promise<Page> {
     checkOptionsOf('list', options);
-    await this.#logSensitiveSearch(filter);
-    return listPage(this.#services, filter, options.offset ?? 0, options.limit ?? 50);
+    await this.#admit(filter);
+    return pageOf(this.#services, filter, options);
+  }
+
+  /** Like `list`, with counts by status and by handling state. */
+  async table(filter: DraftFilter = {}, options: ListOptions = {}): Promise<Table> {
+    checkOptionsOf('list', options);
+    await this.#admit(filter);
+    return tableOf(this.#services, filter, options);
   }
 
   /** Every draft that passes the filter, in no particular order and in flat memory. */
-  async *each(filter: DraftFilter = {}): AsyncGenerator<DraftInfo> {
-    await this.#logSensitiveSearch(filter);
-    for await (const { info } of select(this.#services, filter)) yield info;
+  async *each(filter: DraftFilter = {}): AsyncGenerator<DraftRow> {
+    await this.#admit(filter);
+    yield* rowsOf(this.#services, filter);
   }
 
   async get(id: string, options: { sensitive?: boolean } = {}): Promise<DraftDetail | undefined> {
     checkOptionsOf('get', options);
     const { sensitive = false } = options;
+    if (sensitive) this.#operator.insistOn('reveal');
     const opened = await lookUp(this.#services.store, id);
     if (!opened) return undefined;
-    await this.#log(sensitive ? 'reveal' : 'view', opened.info);
+    await this.#operator.log(sensitive ? 'reveal' : 'view', opened.info);
     const { wizard } = opened.info;
     const sensitiveIn = await loadSensitive(this.#services);
     return detailOf(opened, this.#services.wizards.get(wizard), sensitiveIn(wizard), sensitive);
+  }
+
+  /**
+   * Marks a submission as `new`, `in-progress` or `done`. Given the draft as it was read, and not only its GUID, this
+   * rejects if a colleague has marked it since.
+   */
+  async mark(target: Target, state: HandlingState): Promise<void> {
+    checkOptionsOf('mark', { target, state });
+    return mark(this.#operator, target, state);
+  }
+
+  /**
+   * Marks all that it can, and tells why it left the others.
+   *
+   * @example
+   * const { marked, left } = await drafts.markAll(drafts.each({ handling: 'new', to: '2030-12-31' }), 'done');
+   */
+  async markAll(targets: readonly Target[] | AsyncIterable<Target>, state: HandlingState): Promise<MarkReport> {
+    checkOptionsOf('markAll', { state });
+    return markAll(this.#operator, targets, state);
+  }
+
+  /** Adds a note that only staff see. */
+  async note(target: Target, text: string): Promise<void> {
+    checkOptionsOf('note', { target, text });
+    return note(this.#operator, target, text);
+  }
+
+  /**
+   * Corrects an answer of a submission, under its field's checks. The original stays, and is what deliveries and the
+   * receipt say. Given the draft as it was read, this rejects if a colleague has corrected that answer since.
+   *
+   * @example
+   * await drafts.as('Grants desk').correct(id, 'costs.2.amount', 120);
+   */
+  async correct(target: Target, path: string, answer: Value): Promise<void> {
+    checkOptionsOf('correct', { target, path, answer });
+    return correct(this.#operator, target, path, { answer });
   }
 
   /** A draft's mail as today's definition would send it, with sensitive answers masked and links that open nothing. */
   async messages(id: string): Promise<DraftMessage[]> {
     const { outbox } = this.#services;
     if (!outbox) throw new SequencerError('Only a running sequencer can show messages.');
-    const draft = sound(await this.#find(id));
-    await this.#log('view', draft, 'messages');
+    const draft = sound(await this.#operator.find(id));
+    await this.#operator.log('view', draft, 'messages');
     const sensitiveIn = await loadSensitive(this.#services);
     return messagesOf(outbox, draft, sensitiveIn(draft.wizard));
   }
@@ -107,33 +146,39 @@ export class Drafts {
     wizard: string | Wizard<A>,
     options: StartOptions<NoInfer<A>> = {},
   ): Promise<{ id: string; path: string; url?: string; expires: string }> {
+    this.#operator.insistOn('import');
     const served = wizardCalled(this.#services, typeof wizard === 'string' ? wizard : wizard.name);
     const draft = await draftToStart(served, options);
-    await storeStarted(this.#services, this.#actor, draft);
+    await storeStarted(this.#services, this.#operator.name, draft);
     return { id: draft.id, ...(await this.link(draft.id)) };
   }
 
-  stats(wizard?: string): Promise<Stats> {
-    return statsOf(this.#services, wizard);
+  async stats(wizard?: string): Promise<Stats> {
+    const stats = await statsOf(this.#services, wizard);
+    // The last sweep's counts are those of all wizards.
+    return this.#operator.rights.wizards ? { ...stats, sweep: { next: stats.sweep.next } } : stats;
   }
 
   /** Deletes for good, with archives, uploads and links. An empty filter is refused. */
   async purge(selection: string | readonly string[] | DraftFilter, options: PurgeOptions = {}): Promise<PurgeReport> {
     checkOptionsOf('purge', options);
+    this.#operator.insistOn('purge');
     const chosen = typeof selection === 'string' ? [selection] : (selection ?? {});
-    if (!('length' in chosen)) await this.#logSensitiveSearch(chosen);
-    return purge(this.#services, this.#actor, chosen, options);
+    if (!('length' in chosen)) await this.#admit(chosen);
+    return purge(this.#services, this.#operator.name, chosen, options);
   }
 
   /** Runs retention now, by the rules that the server last ran with. */
   async sweep(options?: SweepOptions): Promise<SweepReport> {
     checkOptionsOf('sweep', options);
+    this.#operator.insistOn(options?.dryRun ? 'purge' : 'sweep');
     return sweep(this.#services, options);
   }
 
   async archive(id: string): Promise<void> {
+    this.#operator.insistOn('handle');
     const { store, events } = this.#services;
-    const { wizard, id: guid } = await this.#live(id);
+    const { wizard, id: guid } = await this.#operator.live(id);
     const key = { wizard, id: guid };
     await giveUpReminder(store, key);
     const archived = await store.archive(key, new Date(), (document) => {
@@ -142,71 +187,75 @@ export class Drafts {
     });
     if (!archived) throw new SequencerError(`Draft ${guid} has just been archived or deleted.`);
     events.emit('archived', key);
-    await this.#log('archive', key);
+    await this.#operator.log('archive', key);
   }
 
   /** Brings a draft back from the archive. Its clock starts again. */
   async restore(id: string): Promise<void> {
-    const { info } = await this.#find(id);
+    this.#operator.insistOn('handle');
+    const { info } = await this.#operator.find(id);
     const restored = await this.#services.store.restore(info, (document) => {
       const draft = sound(open({ wizard: info.wizard, id: info.id, document }));
       return toXml({ ...withoutReminder(draft), revision: draft.revision + 1, updated: new Date().toISOString() });
     });
     if (!restored) throw new SequencerError(`Draft ${info.id} is not archived.`);
-    await this.#log('restore', info);
+    await this.#operator.log('restore', info);
   }
 
   /** Makes a resume link. `path` starts at the sequencer's root; `url` needs the `publicUrl` option. */
-  async link(id: string): Promise<{ path: string; url?: string; expires: string }> {
-    const { store, keyring, linkLife, publicUrl } = this.#services;
-    if (!keyring || !linkLife) throw new SequencerError('Only a running sequencer has the secret to make a link.');
-    const draft = await this.#live(id);
-    const token = tokenFor(keyring, draft, randomUUID());
-    const linked = await changeDraft(
-      store,
-      draft,
-      (now) => now && { ...addLink(now, newLink(token, linkLife), new Date()), revision: now.revision + 1 },
-    );
-    const expires = linked?.links.at(-1)?.expires;
-    if (!expires) throw new SequencerError(`Draft ${draft.id} has just been archived or deleted.`);
-    await this.#log('link', draft);
-    const path = `/${draft.wizard}/${resumePath(token)}`;
-    return { path, url: publicUrl && publicUrl.href.replace(/\/$/, '') + path, expires };
+  async link(id: string): Promise<ResumeLink> {
+    this.#operator.insistOn('reveal');
+    const draft = await this.#operator.live(id);
+    const link = await makeLink(this.#operator, draft);
+    await this.#operator.log('link', draft);
+    return link;
+  }
+
+  /** Mails a resume link to an unfinished draft, and resolves once the mail server has taken it. */
+  async mailLink(id: string, to: string): Promise<void> {
+    checkOptionsOf('mailLink', { to });
+    return mailLink(this.#operator, id, to);
   }
 
   /** Ends the wait of a failed delivery, and revives a refused one. A running server then makes the attempt within moments. */
   async retry(id: string): Promise<void> {
-    const draft = await this.#live(id);
+    this.#operator.insistOn('handle');
+    const draft = await this.#operator.live(id);
     if (draft.deliveries.every(({ delivered }) => delivered))
       throw new SequencerError(`Draft ${draft.id} has nothing to deliver.`);
     await changeDeliveries(this.#services.store, draft, requested);
-    await this.#log('retry', draft);
+    await this.#operator.log('retry', draft);
   }
 
   /** Streams the answers of all drafts that pass the filter, in no particular order. */
   async export(filter: DraftFilter, options: ExportOptions): Promise<Readable> {
     checkOptionsOf('export', options);
     const { format, sensitive } = options;
+    if (sensitive) this.#operator.insistOn('reveal');
     toStoreFilter(filter);
     const sensitiveIn = await loadSensitive(this.#services);
-    await this.#logSensitiveSearch(filter);
+    await this.#admit(filter);
     const detail = JSON.stringify({ format, ...withoutNames(filter), sensitive });
-    await this.#services.audit({ actor: this.#actor, action: 'export', wizard: filter.wizard, detail });
+    await this.#services.audit({ actor: this.#operator.name, action: 'export', wizard: filter.wizard, detail });
     return Readable.from(exportDrafts(this.#services, filter, sensitiveIn, options), { objectMode: false });
   }
 
   /** The whole draft, sensitive answers and uploads included, as a file that `import` reads. */
   async download(id: string): Promise<Download> {
-    const opened = await this.#find(id);
-    await this.#log('download', opened.info);
+    this.#operator.insistOn('reveal');
+    const opened = await this.#operator.find(id);
+    await this.#operator.log('download', opened.info);
     const sensitiveIn = await loadSensitive(this.#services);
     return packRecording(this.#services.store, opened, sensitiveIn(opened.info.wizard));
   }
 
   async downloadUpload(id: string, uploadId: string): Promise<Download> {
-    const draft = sound(await this.#find(id));
-    const upload = uploadsOf(draft).find((candidate) => candidate.id === uploadId);
-    if (upload) await this.#log('download', draft, `upload ${upload.id}`);
+    const draft = sound(await this.#operator.find(id));
+    const shown = this.#operator.may('reveal')
+      ? draft
+      : withoutSensitive(await this.#operator.withSensitiveMarked(draft));
+    const upload = uploadsOf(shown).find((candidate) => candidate.id === uploadId);
+    if (upload) await this.#operator.log('download', draft, `upload ${upload.id}`);
     const content = upload && (await this.#services.store.readUpload(draft, upload.id));
     if (!upload || !content) throw new SequencerError(`Draft ${draft.id} has no such upload.`);
     return { filename: upload.filename, type: upload.type, content };
@@ -215,41 +264,29 @@ export class Drafts {
   /** Brings in a recording as a playback copy, which never delivers and stays out of statistics and exports. */
   async import(recording: Uint8Array | AsyncIterable<Uint8Array>, options: ImportOptions = {}): Promise<Imported> {
     checkOptionsOf('import', options);
+    this.#operator.insistOn('import');
     const source = Readable.from(recording instanceof Uint8Array ? [recording] : recording, { objectMode: false });
     const imported = await importRecording(this.#services, source, options).finally(() => source.destroy());
-    await this.#log('import', imported, imported.playback && `playback of ${imported.playback}`);
+    await this.#operator.log('import', imported, imported.playback && `playback of ${imported.playback}`);
     return imported;
   }
 
   /** The audit log, oldest first. */
   audit(): AsyncIterable<AuditEntry> {
+    this.#operator.insistOn('audit');
     return this.#services.store.readAudit();
   }
 
-  async #find(id: string): Promise<Opened> {
-    const opened = await lookUp(this.#services.store, id);
-    if (!opened) throw new SequencerError(`There is no draft ${id}.`);
-    return opened;
+  /** Every filter passes through here, since one that matches sensitive answers tells what they are. */
+  async #admit({ search, sensitive, person, wizard }: DraftFilter): Promise<void> {
+    const isAmongSensitive = search !== undefined && sensitive;
+    if (isAmongSensitive || person !== undefined) this.#operator.insistOn('reveal');
+    if (!isAmongSensitive) return;
+    await this.#services.audit({
+      actor: this.#operator.name,
+      action: 'search',
+      wizard,
+      detail: 'among sensitive answers',
+    });
   }
-
-  async #live(id: string): Promise<Draft> {
-    const opened = await this.#find(id);
-    if (opened.info.archived) throw new SequencerError(`Draft ${opened.info.id} is archived.`);
-    return sound(opened);
-  }
-
-  async #logSensitiveSearch({ search, sensitive, wizard }: DraftFilter): Promise<void> {
-    if (search === undefined || !sensitive) return;
-    await this.#services.audit({ actor: this.#actor, action: 'search', wizard, detail: 'among sensitive answers' });
-  }
-
-  #log(action: string, { wizard, id }: DraftKey, detail?: string): Promise<void> {
-    return this.#services.audit({ actor: this.#actor, action, wizard, draft: id, detail });
-  }
-}
-
-function sound({ draft, info }: Opened): Draft {
-  if (!draft)
-    throw new SequencerError(`Draft ${info.id} is damaged at line ${info.damage?.line}: ${info.damage?.reason}`);
-  return draft;
 }

@@ -1,7 +1,12 @@
 import { z } from 'zod';
 import { insistOn } from '../common/mistakes.ts';
 import { type Duration, durationSchema, milliseconds } from '../common/units.ts';
+import { type HandlingState, handlingStates } from '../draft/handling.ts';
+import { todayAt } from '../fields/calendar.ts';
+import { isDate } from '../fields/date.ts';
 import type { Filter } from '../store/store.ts';
+import type { Wizard } from '../wizard/wizard.ts';
+import { type DraftInfo, dateOf } from './info.ts';
 
 export const statuses = ['draft', 'completed', 'undelivered', 'archived', 'damaged'] as const;
 
@@ -9,6 +14,11 @@ export const statuses = ['draft', 'completed', 'undelivered', 'archived', 'damag
 export interface DraftFilter {
   readonly wizard?: string;
   readonly status?: (typeof statuses)[number];
+  /** Only submissions that staff have got this far with. */
+  readonly handling?: HandlingState;
+  /** The first and last day, as `2030-12-31` or `today`, in the wizard's zone: of submission, or else of the last save. */
+  readonly from?: string;
+  readonly to?: string;
   /** The step that an open draft stands at, or `review`. */
   readonly step?: string;
   /** What `identify` returned for the account that it belongs to. */
@@ -33,9 +43,16 @@ export interface DraftFilter {
 }
 
 const word = z.string().trim().min(1, 'must not be empty').optional();
+const day = z
+  .string()
+  .refine((text) => text === 'today' || isDate(text), 'must be a date such as 2030-12-31, or "today"')
+  .optional();
 const filterShape = z.strictObject({
   wizard: word,
   status: z.enum(statuses).optional(),
+  handling: z.enum(handlingStates).optional(),
+  from: day,
+  to: day,
   step: word,
   user: word,
   olderThan: durationSchema.optional(),
@@ -71,6 +88,27 @@ export function hasCondition({ archives, sensitive, ...conditions }: DraftFilter
 /** Whether the filter asks about what drafts hold, which a store cannot answer. */
 export function looksInside({ search, person }: DraftFilter): boolean {
   return search !== undefined || person !== undefined;
+}
+
+export function storeCanAnswer(filter: DraftFilter): boolean {
+  return !looksInside(filter) && [filter.handling, filter.from, filter.to].every((given) => given === undefined);
+}
+
+/** Tests what a store does not know of: the handling state, and days in the wizard's zone. */
+export function passesBeyondStore(
+  { handling, from, to }: DraftFilter,
+  info: DraftInfo,
+  wizard: Wizard | undefined,
+  now: Date,
+): boolean {
+  if (handling !== undefined && handling !== info.handling) return false;
+  if (from === undefined && to === undefined) return true;
+  const time = dateOf(info);
+  if (time === undefined) return false;
+  const dayAt = (moment: Date): string => todayAt(moment, wizard?.timezone).today;
+  const own = dayAt(new Date(time));
+  const [first = own, last = own] = [from, to].map((given) => (given === 'today' ? dayAt(now) : given));
+  return first <= own && own <= last;
 }
 
 /** The filter for the audit log, which must not keep the name of someone who was erased. */

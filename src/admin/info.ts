@@ -1,12 +1,13 @@
 import { type Draft, type DraftKey, isUndelivered } from '../draft/draft.ts';
 import { DamagedDraftError } from '../draft/element.ts';
+import { type HandlingState, stateAfter } from '../draft/handling.ts';
 import { tryFromXml } from '../draft/read-xml.ts';
 import { type Status, stepOf } from '../draft/summary.ts';
 import type { Stored } from '../store/store.ts';
 
 /** A place in a draft where a search or a person was found. */
 export interface Match {
-  /** A field's name, or `account`, `reference`, `GUID` or `copy of`. */
+  /** A field's name, or `account`, `reference`, `GUID`, `copy of` or `staff note`. */
   readonly name: string;
   /** What is there: shortened if it is long, and masked if it is sensitive. */
   readonly text: string;
@@ -23,6 +24,8 @@ export interface DraftInfo extends DraftKey {
   readonly completed?: string;
   readonly archived?: string;
   readonly reference?: string;
+  /** How far staff have got with a submission. Anything else has none. */
+  readonly handling?: HandlingState;
   readonly user?: string;
   /** On a playback copy, the id of the original. */
   readonly playback?: string;
@@ -73,12 +76,18 @@ export function open(stored: Found): Opened {
     completed,
     archived,
     reference,
+    ...(status === 'completed' && !playback && { handling: stateAfter(draft.handling) }),
     user,
     playback,
     undelivered: isUndelivered(draft),
     ...(draft.deliveries.some(({ refused }) => refused) && { refused: true as const }),
   };
   return { stored, draft, info };
+}
+
+/** When it was submitted, or else last saved. */
+export function dateOf({ completed, updated }: DraftInfo): string | undefined {
+  return completed ?? updated;
 }
 
 export function matchedText({ matched = [] }: DraftInfo): string {

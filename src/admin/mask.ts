@@ -1,5 +1,6 @@
 import { isRecord } from '../common/mistakes.ts';
 import type { Draft } from '../draft/draft.ts';
+import { type HandlingEntry, splitPath } from '../draft/handling.ts';
 import { isList, plainText, type Typed, type Value } from '../fields/value.ts';
 
 export const MASK = '••••••';
@@ -17,6 +18,15 @@ export function isSensitiveInput(input: string, names: readonly string[]): boole
     .some((field) => input === field || input.startsWith(`${field}-`));
 }
 
+/** `path` is as a correction has it. */
+export function isSensitivePath(path: string, names: readonly string[]): boolean {
+  const { list, name } = splitPath(path);
+  return list === undefined ? names.includes(name) : names.includes(list) || names.includes(`${list}.${name}`);
+}
+
+/** Anything shorter, such as "no" or "2", is in most notes by chance. */
+const SHORTEST_IN_NOTES = 4;
+
 /**
  * The draft with `replacement` in place of each sensitive answer, or without them if there is none.
  * It is the same object if nothing in it is sensitive.
@@ -25,11 +35,13 @@ export function withoutSensitive(draft: Draft, replacement?: string): Draft {
   const names = draft.sensitive;
   if (names.length === 0) return draft;
   const secrets: string[] = [];
+  const keepSecret = (value: Value): unknown =>
+    // A receiver or a note may quote one part of an address.
+    secrets.push(plainText(value), ...(isRecord(value) ? Object.values(value).map(plainText) : []));
   const hide = (entries: Iterable<[string, Value]>, prefix = ''): [string, Value][] =>
     [...entries].flatMap(([name, value]): [string, Value][] => {
       if (names.includes(prefix + name)) {
-        // A receiver may quote one part of an address.
-        secrets.push(plainText(value), ...(isRecord(value) ? Object.values(value).map(plainText) : []));
+        keepSecret(value);
         return replacement === undefined ? [] : [[name, replacement]];
       }
       const entryOf = (item: Value): Value =>
@@ -45,12 +57,20 @@ export function withoutSensitive(draft: Draft, replacement?: string): Draft {
       ]),
     );
   const values = new Map(hide(draft.values));
+  const handling = draft.handling.flatMap((entry): HandlingEntry[] => {
+    if (entry.type !== 'correction' || !isSensitivePath(entry.path, names)) return [entry];
+    keepSecret(entry.value);
+    return replacement === undefined ? [] : [{ ...entry, value: replacement }];
+  });
   // A receiver's error may quote what it refused.
-  const hideIn = (text: string): string =>
-    secrets.filter(Boolean).reduce((rest, secret) => rest.replaceAll(secret, MASK), text);
+  const hideIn = (text: string, shortest = 1): string =>
+    secrets.filter(({ length }) => length >= shortest).reduce((rest, secret) => rest.replaceAll(secret, MASK), text);
   return {
     ...draft,
     values,
+    handling: handling.map((entry) =>
+      entry.type === 'note' ? { ...entry, text: hideIn(entry.text, SHORTEST_IN_NOTES) } : entry,
+    ),
     // What was looked up, and even the digest of a short answer, can give a sensitive one away.
     lookups: new Map(),
     basis: new Map(),

@@ -6,7 +6,9 @@ import type { Services } from '../jobs/services.ts';
 import { removeUnsavedUploads } from '../store/repository.ts';
 import { type DraftFilter, hasCondition, looksInside, toStoreFilter } from './filter.ts';
 import { type DraftInfo, type Opened, open } from './info.ts';
+import { type DraftRow, rowMaker } from './row.ts';
 import { guidOf, lookUp, select, testFor } from './select.ts';
+import { loadSensitive } from './sensitive.ts';
 
 /** Why a purge left a draft. The report counts each under the same name. */
 export type LeftBecause = 'undelivered' | 'damaged' | 'archived' | 'unreadable';
@@ -19,9 +21,9 @@ export interface PurgeOptions {
   /** When the count was shown. A filter then takes nothing that was saved later, so no more goes than was agreed. */
   readonly asOf?: Date;
   /** Called for each draft that has gone, or in a dry run would go. */
-  readonly onItem?: (draft: DraftInfo) => unknown;
+  readonly onItem?: (draft: DraftRow) => unknown;
   /** Called for each draft that is left. */
-  readonly onLeft?: (draft: DraftInfo, because: LeftBecause) => unknown;
+  readonly onLeft?: (draft: DraftRow, because: LeftBecause) => unknown;
   /** Stops the purge, which rejects once the deletions under way have ended and `onItem` has heard of them. */
   readonly signal?: AbortSignal;
 }
@@ -58,6 +60,7 @@ export async function purge(
   if (filter && !hasCondition(filter))
     throw new SequencerError('Nothing is selected. Name the drafts to purge, or give a filter.');
   const passes = filter ? await testFor(services, filter, asOf) : () => true;
+  const rowOf = rowMaker(services.wizards, await loadSensitive(services));
   const takesArchives = !filter || toStoreFilter(filter).archives !== undefined;
 
   // An interrupted purge may have left nothing that this one would find.
@@ -70,9 +73,9 @@ export async function purge(
     return undelivered && status === 'completed' && !options.includeUndelivered ? 'undelivered' : undefined;
   };
 
-  const leave = async (info: DraftInfo, because: LeftBecause): Promise<void> => {
+  const leave = async (opened: Opened, because: LeftBecause): Promise<void> => {
     report[because] = (report[because] ?? 0) + 1;
-    await options.onLeft?.(info, because);
+    await options.onLeft?.(rowOf(opened), because);
   };
 
   /** Under the lock, a draft that has changed since it was picked must earn its place again. */
@@ -87,11 +90,11 @@ export async function purge(
       return !reasonToLeave(now.info);
     });
     const because = changed && reasonToLeave(changed.info);
-    if (changed && because) await leave(changed.info, because);
+    if (changed && because) await leave(changed, because);
     return removed;
   };
 
-  const take = async (info: DraftInfo, removal: (key: DraftKey) => Promise<boolean>): Promise<void> => {
+  const take = async (info: DraftRow, removal: (key: DraftKey) => Promise<boolean>): Promise<void> => {
     if (!options.dryRun) {
       const key = { wizard: info.wizard, id: info.id };
       const entry = { actor, action: 'purge', wizard: key.wizard, draft: key.id };
@@ -105,7 +108,10 @@ export async function purge(
   /** A draft whose first save never came has no document, but may have uploads. Not every store can tell. */
   const takeUnsaved = async (id: string): Promise<void> => {
     const [wizard] = (await store.wizardsWithUploads?.(id)) ?? [];
-    if (wizard) return take({ wizard, id, status: 'draft', undelivered: false }, () => removeUnsavedUploads(store, id));
+    if (wizard)
+      return take(rowOf({ info: { wizard, id, status: 'draft', undelivered: false } }), () =>
+        removeUnsavedUploads(store, id),
+      );
     if (!options.dryRun) await removeUnsavedUploads(store, id);
     report.missing.push(id);
   };
@@ -128,13 +134,13 @@ export async function purge(
     if (info.damage) damagedMatches.add(info.id);
     if (filter && savedSince(asOf, info)) return;
     const because = reasonToLeave(info);
-    await (because ? leave(info, because) : take(info, (key) => remove(key, picked)));
+    await (because ? leave(picked, because) : take(rowOf(picked), (key) => remove(key, picked)));
   });
 
   const looksForSomeone = filter && (looksInside(filter) || filter.user !== undefined);
   if (looksForSomeone) {
     const damaged = select(services, { wizard: filter.wizard, status: 'damaged', archives: true }, { signal });
-    for await (const { info } of damaged) if (!damagedMatches.has(info.id)) await leave(info, 'unreadable');
+    for await (const opened of damaged) if (!damagedMatches.has(opened.info.id)) await leave(opened, 'unreadable');
   }
   return report;
 }

@@ -4,11 +4,11 @@ import { toGuid } from '../common/guid.ts';
 import type { DraftKey } from '../draft/draft.ts';
 import { summarise } from '../draft/summary.ts';
 import type { Services } from '../jobs/services.ts';
-import { matches, newestFirst } from '../store/query.ts';
+import { matches } from '../store/query.ts';
 import type { Store } from '../store/store.ts';
 import { contentsOf } from './contents.ts';
-import { type DraftFilter, looksInside, toStoreFilter } from './filter.ts';
-import { type DraftInfo, type Match, type Opened, open } from './info.ts';
+import { type DraftFilter, looksInside, passesBeyondStore, toStoreFilter } from './filter.ts';
+import { type Match, type Opened, open } from './info.ts';
 import { MASK } from './mask.ts';
 import { personMatcher, searchMatcher } from './match.ts';
 import { loadSensitive } from './sensitive.ts';
@@ -43,7 +43,8 @@ export async function testFor(
   const storeFilter = toStoreFilter(filter, now);
   const matchesIn = looksInside(filter) && (await matcherFor(services, filter));
   return (opened) => {
-    const { stored } = opened;
+    const { stored, info } = opened;
+    if (!passesBeyondStore(filter, info, services.wizards.get(info.wizard), now)) return false;
     const summary = summarise(stored, stored.document, stored.modified ?? now);
     return matches(storeFilter, summary, stored.archived?.getTime()) && (!matchesIn || matchesIn(opened).length > 0);
   };
@@ -56,7 +57,7 @@ interface Scan {
 
 /** Streams the drafts that pass, in any order. */
 export async function* select(services: Services, filter: DraftFilter, scan: Scan = {}): AsyncGenerator<Opened> {
-  const candidates = openAll(services.store, filter, scan);
+  const candidates = openAll(services, filter, scan);
   if (!looksInside(filter)) return yield* candidates;
   const matchesIn = await matcherFor(services, filter);
   if (filter.person !== undefined) return yield* withCopies(services.store, candidates, matchesIn);
@@ -66,12 +67,14 @@ export async function* select(services: Services, filter: DraftFilter, scan: Sca
   }
 }
 
-async function* openAll(store: Store, filter: DraftFilter, { now, signal }: Scan): AsyncGenerator<Opened> {
+async function* openAll({ store, wizards }: Services, filter: DraftFilter, scan: Scan): AsyncGenerator<Opened> {
+  const { now = new Date(), signal } = scan;
   const pace = pacer();
   for await (const stored of store.find(toStoreFilter(filter, now))) {
     await pace();
     signal?.throwIfAborted();
-    yield open(stored);
+    const opened = open(stored);
+    if (passesBeyondStore(filter, opened.info, wizards.get(stored.wizard), now)) yield opened;
   }
 }
 
@@ -126,28 +129,4 @@ export async function lookUp(store: Store, id: string): Promise<Opened | undefin
     if (opened) return opened;
   }
   return undefined;
-}
-
-export async function listPage(
-  services: Services,
-  filter: DraftFilter,
-  offset: number,
-  limit: number,
-): Promise<{ total: number; items: DraftInfo[] }> {
-  const storeFilter = toStoreFilter(filter);
-  if (!looksInside(filter)) {
-    const { total, items } = await services.store.page(storeFilter, offset, limit);
-    return { total, items: items.map((stored) => open(stored).info) };
-  }
-  const wanted = offset + limit;
-  let total = 0;
-  let newest: { id: string; updated: number; info: DraftInfo }[] = [];
-  for await (const { info } of select(services, filter)) {
-    total += 1;
-    newest.push({ id: info.id, updated: Date.parse(info.updated ?? '') || 0, info });
-    // Memory grows with the page's number, and not with the matches.
-    if (newest.length > 2 * wanted) newest = newest.sort(newestFirst).slice(0, wanted);
-  }
-  const page = newest.sort(newestFirst).slice(offset, wanted);
-  return { total, items: page.map(({ info }) => info) };
 }

@@ -4,6 +4,7 @@ import type { SweepState } from '../jobs/sweep.ts';
 import { loadRecord } from '../store/repository.ts';
 import type { Tally } from '../store/store.ts';
 import type { Wizard } from '../wizard/wizard.ts';
+import { errorsByStep, type FieldErrors, medianTimeOf } from './struggles.ts';
 
 export interface WizardStats {
   readonly wizard: string;
@@ -12,12 +13,16 @@ export interface WizardStats {
   readonly counts: Readonly<Record<'draft' | 'completed' | 'damaged' | 'archived' | 'undelivered', number>>;
   /** Documents before compression, and uploads. */
   readonly bytes: number;
+  /** From the first save to submission, in milliseconds, among the latest 1,000 submissions. */
+  readonly medianTime?: number;
   /** How many got to each step, and how many stand there still. Archives count, as most who gave up are there. */
   readonly funnel: readonly {
     readonly step: string;
     readonly title: string;
     readonly reached: number;
     readonly stopped: number;
+    /** Where the latest 1,000 unfinished drafts stand with an error. Without the definition, nowhere. */
+    readonly errors: readonly FieldErrors[];
   }[];
   /** UTC days on which something happened, oldest first. */
   readonly days: readonly { readonly day: string; readonly started: number; readonly completed: number }[];
@@ -32,7 +37,11 @@ export async function statsOf(services: Services, only?: string): Promise<Stats>
   const { store, wizards } = services;
   const names = only === undefined ? await wizardNames(services) : [only];
   const all: WizardStats[] = [];
-  for (const name of names) all.push(present(name, await store.tally(name), wizards.get(name)));
+  for (const name of names) {
+    const [wizard, tally] = [wizards.get(name), await store.tally(name)];
+    const errors = wizard && (await errorsByStep(store, wizard));
+    all.push({ ...present(name, tally, wizard, errors), medianTime: await medianTimeOf(store, name) });
+  }
   return { wizards: all, sweep: await sweepTimes(services) };
 }
 
@@ -46,7 +55,12 @@ export async function wizardNames({ store, wizards }: Services): Promise<string[
   return [...new Set([...wizards.keys(), ...(await store.wizards())])];
 }
 
-function present(name: string, tally: Tally, wizard: Wizard | undefined): WizardStats {
+function present(
+  name: string,
+  tally: Tally,
+  wizard: Wizard | undefined,
+  errors: ReadonlyMap<string, FieldErrors[]> | undefined,
+): WizardStats {
   const { draft, completed, damaged, archived, undelivered, bytes, reached, stopped, startsByDay, completionsByDay } =
     tally;
   const titles = new Map(
@@ -65,6 +79,7 @@ function present(name: string, tally: Tally, wizard: Wizard | undefined): Wizard
       title: titles.get(step) ?? (step === 'review' ? 'Review' : step),
       reached: reached.get(step) ?? 0,
       stopped: stopped.get(step) ?? 0,
+      errors: errors?.get(step) ?? [],
     })),
     days: [...new Set([...startsByDay.keys(), ...completionsByDay.keys()])]
       .sort()

@@ -2,6 +2,8 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { type DraftFilter, statuses } from '../admin/filter.ts';
 import { toGuid } from '../common/guid.ts';
 import { durationSchema } from '../common/units.ts';
+import { handlingStates } from '../draft/handling.ts';
+import { isDate } from '../fields/date.ts';
 
 export function guid(text: string): string {
   const id = toGuid(text);
@@ -24,6 +26,12 @@ function duration(text: string): string {
   return text;
 }
 
+function day(text: string): string {
+  if (text !== 'today' && !isDate(text))
+    throw new InvalidArgumentError('It must be a date such as 2030-12-31, or "today".');
+  return text;
+}
+
 /** An unset shell variable must not turn into "everything". */
 function word(text: string): string {
   if (!text.trim()) throw new InvalidArgumentError('It must not be empty.');
@@ -38,6 +46,11 @@ export function withFilters(command: Command, sensitive = 'let --search match se
   return command
     .option('--wizard <name>', 'only drafts of this wizard', word)
     .addOption(new Option('--status <status>', 'only drafts with this status').choices(statuses))
+    .addOption(
+      new Option('--handling <state>', 'only submissions that staff have got this far with').choices(handlingStates),
+    )
+    .option('--from <date>', 'submitted, or else last saved, on this day or later', day)
+    .option('--to <date>', 'submitted, or else last saved, on this day or earlier', day)
     .option('--step <id>', 'only open drafts that stand at this step', word)
     .option('--user <id>', 'only drafts of this account', word)
     .option('--older-than <time>', 'last saved longer ago than this, such as 30d', duration)
@@ -50,5 +63,6 @@ export function withFilters(command: Command, sensitive = 'let --search match se
 
 export function filterOf(flags: DraftFilter): DraftFilter {
   const { wizard, status, step, user, olderThan, newerThan, search, sensitive, person, archives } = flags;
-  return { wizard, status, step, user, olderThan, newerThan, search, sensitive, person, archives };
+  const { handling, from, to } = flags;
+  return { wizard, status, handling, from, to, step, user, olderThan, newerThan, search, sensitive, person, archives };
 }

@@ -11,6 +11,7 @@ import { createServices } from '../jobs/services.ts';
 import { loadWizards } from '../load/definitions.ts';
 import { fileStore } from '../store/file/file-store.ts';
 import type { Store } from '../store/store.ts';
+import type { Wizard } from '../wizard/wizard.ts';
 import { type Config, configOf } from './config.ts';
 import { tell } from './terminal.ts';
 
@@ -65,7 +66,8 @@ export const terminalLogger: Logger = { info: tell, warn: tell, error: tell };
 /** Who acted, for the audit log. */
 export const commandActor = (): string => `command line (${userName()})`;
 
-type Work = (drafts: Drafts) => Promise<void>;
+/** `wizards` are those of `--definitions`. */
+type Work = (drafts: Drafts, wizards: ReadonlyMap<string, Wizard>) => Promise<void>;
 
 /** Runs a command with the operations on the store that its options name. */
 export async function withDrafts(
@@ -83,7 +85,7 @@ export async function withDrafts(
       tell(`No drafts of a wizard "${wizard}" are stored.${suggest(wizard, known)}`);
     const services = createServices(store, wizards, terminalLogger);
     const audit = onlyReads ? unlessReadOnly(services.audit) : services.audit;
-    await work(new Drafts({ ...services, audit }, commandActor()));
+    await work(new Drafts({ ...services, audit }, commandActor()), wizards);
   };
   await withStore(await storeOf(command, config, { creates }), run, { creates });
 }

@@ -11,6 +11,7 @@ import { init } from './commands/init.ts';
 import { invite } from './commands/invite.ts';
 import { list } from './commands/list.ts';
 import { migrate } from './commands/migrate.ts';
+import { password } from './commands/password.ts';
 import { purge } from './commands/purge.ts';
 import { restore } from './commands/restore.ts';
 import { serve } from './commands/serve.ts';
@@ -48,6 +49,7 @@ for (const add of [
   sweep,
   restore,
   migrate,
+  password,
 ])
   add(program);
 

@@ -1,33 +1,72 @@
 import { describeDelivery } from '../admin/delivery-words.ts';
+import type { DraftDetail } from '../admin/detail.ts';
 import type { Imported } from '../admin/import.ts';
+import { addressesAmong } from '../admin/links.ts';
+import { PRINTABLE_POLICY, printablePage, zoneOf } from '../admin/printable.ts';
 import { SequencerError } from '../common/errors.ts';
 import { toGuid } from '../common/guid.ts';
 import { limits } from '../common/limits.ts';
+import type { Delivery } from '../draft/draft.ts';
 import { originOf } from '../http/address.ts';
 import { readForm } from '../http/body.ts';
-import { sendAttachment, sendRedirect } from '../http/responses.ts';
-import { type ConsoleRequest, show, showMessage } from './console-request.ts';
+import { sendAttachment, sendHtml, sendRedirect } from '../http/responses.ts';
+import { type ConsoleRequest, show, showMessage, statusOf } from './console-request.ts';
 
 const CONFIRMATIONS = new Map([
   ['retry', 'The delivery will be tried again in a moment.'],
-  ['archive', 'The draft has been archived.'],
-  ['restore', 'The draft has been restored, and its clock has started again.'],
+  ['archive', 'It has been archived.'],
+  ['restore', 'It has been restored, and its clock has started again.'],
+  ['mark', 'The mark has been saved.'],
+  ['note', 'The note has been added.'],
+  ['correct', 'The correction has been saved. The original stays beside it.'],
+  ['mail', 'The link has been sent.'],
 ]);
 
-const idOf = ({ ctx }: ConsoleRequest): string => ctx.params.id ?? '';
+export const idOf = ({ ctx }: ConsoleRequest): string => ctx.params.id ?? '';
 
-/** Revealing is a POST, so that no link and no history brings sensitive answers onto a screen. */
-export async function getDraft(request: ConsoleRequest): Promise<void> {
-  const draft =
-    toGuid(idOf(request)) && (await request.drafts.get(idOf(request), { sensitive: request.ctx.method === 'POST' }));
-  if (!draft) return showMessage(request, 'There is no such draft', ['It may have been purged.'], 404);
+async function findDraft(request: ConsoleRequest, sensitive: boolean): Promise<DraftDetail | undefined> {
+  const draft = toGuid(idOf(request)) && (await request.drafts.get(idOf(request), { sensitive }));
+  if (!draft) showMessage(request, 'There is no such record', ['It may have been deleted.'], 404);
+  return draft || undefined;
+}
+
+/** `failure` is why something that was asked on this page was not done. */
+export async function showDraft(
+  request: ConsoleRequest,
+  { sensitive = false, failure }: { sensitive?: boolean; failure?: Error } = {},
+): Promise<void> {
+  const { services, input } = request;
+  const draft = await findDraft(request, sensitive);
+  if (!draft) return;
+  const wizard = services.wizards.get(draft.wizard);
+  const titles = {
+    completed: `Submission ${draft.reference ?? ''}`.trim(),
+    draft: 'Unfinished form',
+    damaged: 'Damaged file',
+  };
   show(request, 'draft', {
-    title: draft.reference ? `Submission ${draft.reference} to ${draft.wizard}` : `Draft of ${draft.wizard}`,
+    // It names nobody, as a browser keeps titles in its history.
+    title: titles[draft.status],
+    status: failure && statusOf(failure),
     draft,
-    describeDelivery,
-    served: request.services.wizards.has(draft.wizard),
-    confirmation: CONFIRMATIONS.get(request.input.get('did') ?? ''),
+    revealed: sensitive,
+    describeDelivery: (delivery: Delivery) => describeDelivery(delivery, zoneOf(wizard)),
+    served: wizard !== undefined,
+    confirmation: CONFIRMATIONS.get(input.get('did') ?? ''),
+    failure: failure?.message,
+    typed: failure ? { note: input.get('note'), address: input.get('address') } : {},
+    addresses: addressesAmong(draft.answers),
+    mailsLinks: services.mailsLinks,
   });
+}
+
+/** A POST prints the sensitive answers too. */
+export async function print(request: ConsoleRequest): Promise<void> {
+  const { ctx, services } = request;
+  const draft = await findDraft(request, ctx.method === 'POST');
+  if (!draft) return;
+  ctx.set('Content-Security-Policy', `${PRINTABLE_POLICY}; frame-ancestors 'none'`);
+  sendHtml(ctx, 200, printablePage(draft, services.wizards.get(draft.wizard)));
 }
 
 export function postAction(action: 'retry' | 'archive' | 'restore'): (request: ConsoleRequest) => Promise<void> {
@@ -45,6 +84,7 @@ export async function postLink(request: ConsoleRequest): Promise<void> {
     id: toGuid(idOf(request)),
     url: originOf(ctx, services) + root + path,
     expires,
+    wizard: path.split('/')[1],
   });
 }
 

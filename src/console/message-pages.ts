@@ -1,5 +1,7 @@
 import { describeDelivery } from '../admin/delivery-words.ts';
+import { zoneOf } from '../admin/printable.ts';
 import { toGuid } from '../common/guid.ts';
+import type { Delivery } from '../draft/draft.ts';
 import { sendHtml } from '../http/responses.ts';
 import { type ConsoleRequest, show } from './console-request.ts';
 
@@ -16,11 +18,12 @@ export async function getMessages(request: ConsoleRequest): Promise<void> {
     ctx.set('Content-Security-Policy', MESSAGE_POLICY);
     return sendHtml(ctx, 200, framed.html);
   }
+  const zone = zoneOf(services.wizards.get((await request.operator.find(id)).info.wizard));
   show(request, 'messages', {
     title: 'Messages',
     id: toGuid(id),
     messages,
-    describeDelivery,
+    describeDelivery: (delivery: Delivery) => describeDelivery(delivery, zone),
     from: services.mailer?.from,
   });
   const policy = ctx.response.get('Content-Security-Policy');

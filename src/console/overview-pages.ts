@@ -1,18 +1,26 @@
 import type { WizardStats } from '../admin/stats.ts';
+import { lengthInWords } from '../admin/times.ts';
 import { sendRedirect } from '../http/responses.ts';
 import type { AuditEntry } from '../store/store.ts';
 import { type ConsoleRequest, show } from './console-request.ts';
 import { addressWith } from './search-words.ts';
 
 const DAYS_SHOWN = 30;
+const LATEST_SHOWN = 5;
 const ENTRIES_SHOWN = 200;
 
 export async function getOverview(request: ConsoleRequest): Promise<void> {
   const { wizards, sweep } = await request.drafts.stats();
+  const present = async (stats: WizardStats): Promise<object> => {
+    const { wizard, medianTime } = stats;
+    const { items } = await request.drafts.list({ wizard, status: 'completed' }, { limit: LATEST_SHOWN });
+    const median = medianTime === undefined ? undefined : lengthInWords(medianTime);
+    return { ...stats, days: recentDays(stats), latest: items.filter(({ playback }) => !playback), median };
+  };
   show(request, 'overview', {
     title: 'Overview',
     sweep,
-    wizards: wizards.map((stats) => ({ ...stats, days: recentDays(stats) })),
+    wizards: await Promise.all(wizards.map(present)),
   });
 }
 

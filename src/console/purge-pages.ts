@@ -1,5 +1,5 @@
-import type { DraftInfo } from '../admin/info.ts';
 import type { LeftBecause } from '../admin/purge.ts';
+import type { DraftRow } from '../admin/row.ts';
 import { sweepTimes, wizardNames } from '../admin/stats.ts';
 import { SequencerError } from '../common/errors.ts';
 import { count } from '../common/text.ts';
@@ -14,18 +14,19 @@ const MATCHES_SHOWN = 1000;
 
 /** The first POST counts and asks. The second, which carries the time of that count, deletes. */
 export async function postPurge(request: ConsoleRequest): Promise<void> {
-  const { drafts, input } = request;
+  const { drafts, input, operator } = request;
+  operator.insistOn('purge');
   const byFilter = input.get('scope') === 'filter';
   const ids = input.getAll('id');
   if (!byFilter && ids.length === 0)
-    throw new SequencerError('Nothing is selected. Go back and tick the drafts to purge.');
+    throw new SequencerError('Nothing is selected. Go back and tick the records to delete.');
   const selection = byFilter ? filterOf(request) : ids;
   const carried = byFilter ? [['scope', 'filter'], ...filterInputs(request)] : ids.map((id) => ['id', id]);
   const counted = Date.parse(input.get('counted') ?? '');
 
-  const items: DraftInfo[] = [];
-  const left: Record<LeftBecause, DraftInfo[]> = { undelivered: [], archived: [], damaged: [], unreadable: [] };
-  const keep = (list: DraftInfo[], info: DraftInfo): void => {
+  const items: DraftRow[] = [];
+  const left: Record<LeftBecause, DraftRow[]> = { undelivered: [], archived: [], damaged: [], unreadable: [] };
+  const keep = (list: DraftRow[], info: DraftRow): void => {
     if (list.length < (info.matched ? MATCHES_SHOWN : SAMPLE)) list.push(info);
   };
   const asOf = counted ? new Date(counted) : new Date();
@@ -38,10 +39,10 @@ export async function postPurge(request: ConsoleRequest): Promise<void> {
   });
 
   if (counted)
-    return show(request, 'purged', { title: `Purged ${count(report.purged, 'draft')}`, report, left, carried });
+    return show(request, 'purged', { title: `Deleted ${count(report.purged, 'record')}`, report, left, carried });
   const total = report.purged + report.undelivered;
   show(request, 'purge', {
-    title: total > 0 ? `Purge ${count(total, 'draft')}?` : 'There is nothing to purge',
+    title: total > 0 ? `Delete ${count(total, 'record')}?` : 'There is nothing to delete',
     report,
     items,
     left,
@@ -58,13 +59,13 @@ export async function getSweep(request: ConsoleRequest): Promise<void> {
   const report = await drafts.sweep({ dryRun: true, at, onItem: (item) => items.length < SAMPLE && items.push(item) });
   const rulesOf = await rulesInForce(services);
   const rules = (await wizardNames(services)).map((wizard) => ({ wizard, ...rulesOf(wizard) }));
-  show(request, 'sweep', { title: 'The next sweep', next, report, items, rules });
+  show(request, 'sweep', { title: 'The next clean-up', next, report, items, rules });
 }
 
 export async function postSweep(request: ConsoleRequest): Promise<void> {
   const { archived, deleted, archivesDeleted, failed } = await request.drafts.sweep();
-  showMessage(request, 'The sweep has run', [
-    `It archived ${count(archived, 'draft')}, and deleted ${count(deleted, 'draft')} and ${count(archivesDeleted, 'archive')}.`,
-    ...(failed > 0 ? [`${count(failed, 'draft')} could not be moved. The log says why.`] : []),
+  showMessage(request, 'The clean-up has run', [
+    `It archived ${count(archived, 'record')}, and deleted ${count(deleted, 'record')} and ${count(archivesDeleted, 'archive')}.`,
+    ...(failed > 0 ? [`${count(failed, 'record')} could not be moved. The log says why.`] : []),
   ]);
 }

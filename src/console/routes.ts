@@ -1,60 +1,79 @@
 import type Router from '@koa/router';
 import type { RouterContext } from '@koa/router';
 import type { Drafts } from '../admin/drafts.ts';
+import { Operator } from '../admin/operator.ts';
+import type { Power } from '../admin/roles.ts';
 import { SequencerError } from '../common/errors.ts';
+import { suggest } from '../common/suggest.ts';
 import { rootOf } from '../http/address.ts';
-import { BodyError, readForm } from '../http/body.ts';
+import { readForm } from '../http/body.ts';
 import { sendRedirect } from '../http/responses.ts';
 import type { HttpServices } from '../http/services.ts';
-import { StoreError } from '../store/repository.ts';
-import { Access, ATTEMPT_MINUTES } from './access.ts';
-import { type ConsoleRequest, show, showMessage } from './console-request.ts';
+import { Access, type Admin } from './access.ts';
+import { type ConsoleRequest, StalePage, showMessage, statusOf } from './console-request.ts';
 import {
   download,
   downloadUpload,
-  getDraft,
   getImport,
   playBack,
   postAction,
   postImport,
   postLink,
+  print,
+  showDraft,
 } from './draft-pages.ts';
+import { getCorrection, postCorrection, postMail, postMark, postNote, postTicked } from './handling-pages.ts';
 import { getList, postExport, postList } from './list-pages.ts';
 import { getMessages } from './message-pages.ts';
 import type { ConsoleSettings } from './options.ts';
 import { getAudit, getOverview, postAudit } from './overview-pages.ts';
+import { getPerson, postPerson } from './person-pages.ts';
 import { getSweep, postPurge, postSweep } from './purge-pages.ts';
 import { readSearchWords } from './search-words.ts';
+import { postSignIn, showSignIn } from './sign-in-pages.ts';
 
 type Answer = (request: ConsoleRequest) => void | Promise<void>;
 type Method = 'GET' | 'POST';
 
-/** Every page behind the sign-in. */
-const PAGES: readonly [Method, string, Answer][] = [
+/** Every page behind the sign-in, and what it takes beyond reading. The operations insist on the same. */
+const PAGES: readonly [Method, string, Answer, Power?][] = [
   ['GET', '', getOverview],
   ['GET', '/drafts', getList],
   ['POST', '/drafts', postList],
-  ['GET', '/drafts/:id', getDraft],
+  ['GET', '/drafts/:id', (request) => showDraft(request)],
+  ['GET', '/drafts/:id/print', print],
   ['GET', '/drafts/:id/messages', getMessages],
-  ['GET', '/drafts/:id/download', download],
   ['GET', '/drafts/:id/uploads/:upload', downloadUpload],
-  ['POST', '/drafts/:id/reveal', getDraft],
-  ['POST', '/drafts/:id/link', postLink],
-  ['POST', '/drafts/:id/playback', playBack],
-  ['POST', '/drafts/:id/retry', postAction('retry')],
-  ['POST', '/drafts/:id/archive', postAction('archive')],
-  ['POST', '/drafts/:id/restore', postAction('restore')],
   ['POST', '/export', postExport],
-  ['POST', '/purge', postPurge],
-  ['GET', '/sweep', getSweep],
-  ['POST', '/sweep', postSweep],
-  ['GET', '/import', getImport],
-  ['POST', '/import', postImport],
-  ['GET', '/audit', getAudit],
-  ['POST', '/audit', postAudit],
+
+  ['POST', '/ticked', postTicked, 'handle'],
+  ['POST', '/drafts/:id/mark', postMark, 'handle'],
+  ['POST', '/drafts/:id/note', postNote, 'handle'],
+  ['POST', '/drafts/:id/mail', postMail, 'handle'],
+  ['GET', '/drafts/:id/answers/:answer', getCorrection, 'handle'],
+  ['POST', '/drafts/:id/answers/:answer', postCorrection, 'handle'],
+  ['POST', '/drafts/:id/retry', postAction('retry'), 'handle'],
+  ['POST', '/drafts/:id/archive', postAction('archive'), 'handle'],
+  ['POST', '/drafts/:id/restore', postAction('restore'), 'handle'],
+
+  // Revealing is a POST, so that no link and no history brings sensitive answers onto a screen.
+  ['POST', '/drafts/:id/reveal', (request) => showDraft(request, { sensitive: true }), 'reveal'],
+  ['POST', '/drafts/:id/print', print, 'reveal'],
+  ['GET', '/drafts/:id/download', download, 'reveal'],
+  ['POST', '/drafts/:id/link', postLink, 'reveal'],
+  ['GET', '/person', getPerson, 'reveal'],
+  ['POST', '/person', postPerson, 'reveal'],
+  ['POST', '/purge', postPurge, 'purge'],
+  ['GET', '/sweep', getSweep, 'purge'],
+  ['POST', '/sweep', postSweep, 'sweep'],
+  ['POST', '/drafts/:id/playback', playBack, 'import'],
+  ['GET', '/import', getImport, 'import'],
+  ['POST', '/import', postImport, 'import'],
+  ['GET', '/audit', getAudit, 'audit'],
+  ['POST', '/audit', postAudit, 'audit'],
 ];
 
-class StalePage extends SequencerError {}
+const NOBODY: Admin = { name: '', rights: { role: 'reader', wizards: [] } };
 
 export function addConsoleRoutes(
   router: Router,
@@ -63,12 +82,15 @@ export function addConsoleRoutes(
   settings: ConsoleSettings,
 ): void {
   const access = new Access(services, settings);
+  warnOfUnknownWizards(services, settings);
 
   const openRequest = async (ctx: RouterContext, pattern: string): Promise<ConsoleRequest & { browser: string }> => {
     const root = rootOf(ctx, services, pattern);
     const base = root + settings.path;
     const browser = access.browserOf(ctx, base);
     const admin = await access.adminOf(ctx, browser);
+    const { name, rights } = admin ?? NOBODY;
+    const operator = new Operator(services, name, rights);
     const input = new URLSearchParams(ctx.method === 'POST' ? '' : ctx.querystring);
     const checkCsrf = (): void => {
       if (!access.isCsrfFor(browser, input.get('_csrf')))
@@ -77,16 +99,17 @@ export function addConsoleRoutes(
     const csrf = access.csrfFor(browser);
     return {
       ctx,
-      services,
+      services: operator.services,
       root,
       base,
       browser,
-      admin,
+      admin: admin?.name,
+      operator,
       input,
       csrf,
       checkCsrf,
       canSignOut: access.usesPassword,
-      drafts: drafts.as(admin ?? ''),
+      drafts: drafts.as(name, rights),
     };
   };
 
@@ -94,7 +117,7 @@ export function addConsoleRoutes(
     method: Method,
     path: string,
     answer: (request: ConsoleRequest & { browser: string }) => unknown,
-    { guarded = true } = {},
+    { guarded = true, power }: { guarded?: boolean; power?: Power } = {},
   ): void => {
     router.register(settings.path + path, [method], async (ctx) => {
       ctx.set('Cache-Control', 'no-store');
@@ -102,12 +125,14 @@ export function addConsoleRoutes(
       const request = await openRequest(ctx, settings.path + path);
       try {
         if (guarded && !request.admin) return turnAway(request);
+        if (power) request.operator.insistOn(power);
         // An import streams its file, so it reads and checks its own form.
         if (method === 'POST' && answer !== postImport) {
           await readForm(ctx, undefined, request.input);
           request.checkCsrf();
         }
-        readSearchWords(request);
+        // A correction's inputs have the names of the author's fields, of which one may be `q`.
+        if (answer !== postCorrection) readSearchWords(request);
         await answer(request);
       } catch (error) {
         if (!(error instanceof SequencerError)) throw error;
@@ -122,25 +147,20 @@ export function addConsoleRoutes(
   router.get(`${settings.path}/_/assets/:version/:name`, (ctx) =>
     services.templates.sendAsset(ctx, ctx.params.version ?? '', ctx.params.name ?? ''),
   );
-  for (const [method, path, answer] of PAGES) route(method, path, answer);
+  for (const [method, path, answer, power] of PAGES) route(method, path, answer, { power });
   if (!access.usesPassword) return;
   route(
     'GET',
     '/sign-in',
-    (request) => (request.admin ? sendRedirect(request.ctx, request.base) : showSignIn(request)),
+    (request) => (request.admin ? sendRedirect(request.ctx, request.base) : showSignIn(request, settings)),
     {
       guarded: false,
     },
   );
-  route('POST', '/sign-in', (request) => signIn(request, access), { guarded: false });
+  route('POST', '/sign-in', (request) => postSignIn(request, access, services, settings), { guarded: false });
   route('POST', '/sign-out', ({ ctx, base, browser }) =>
     access.signOut(browser).then(() => sendRedirect(ctx, `${base}/sign-in`)),
   );
-}
-
-function statusOf(error: SequencerError): number {
-  if (error instanceof BodyError) return error.status;
-  return error instanceof StalePage ? 403 : error instanceof StoreError ? 503 : 422;
 }
 
 function turnAway(request: ConsoleRequest): void {
@@ -148,16 +168,7 @@ function turnAway(request: ConsoleRequest): void {
   else showMessage(request, 'You cannot use this console', ['Sign in with an account that may.'], 403);
 }
 
-function showSignIn(request: ConsoleRequest, status?: number, error?: string): void {
-  show(request, 'sign-in', { title: 'Sign in', status, error });
-}
-
-async function signIn(request: ConsoleRequest, access: Access): Promise<void> {
-  const { ctx, services, base, input } = request;
-  const outcome = await access.signIn(ctx, base, input.get('password') ?? '');
-  if (outcome === 'throttled')
-    return showSignIn(request, 429, `Too many attempts. Wait ${ATTEMPT_MINUTES} minutes, then try again`);
-  await services.audit({ actor: `console (${ctx.ip})`, action: outcome === 'in' ? 'sign-in' : 'failed sign-in' });
-  if (outcome === 'in') sendRedirect(ctx, base);
-  else showSignIn(request, 401, 'The password is not right');
+function warnOfUnknownWizards({ wizards, warnOnce }: HttpServices, { staff = [] }: ConsoleSettings): void {
+  for (const name of staff.flatMap((member) => member.wizards ?? []).filter((named) => !wizards.has(named)))
+    warnOnce(`"admin.staff" names the wizard "${name}", which is not being served.${suggest(name, wizards.keys())}`);
 }

@@ -134,7 +134,7 @@ for (const [kind, { create, storeAt, stored }] of Object.entries(kinds)) {
       await one.drafts.sweep();
       return (await stored(place)).length;
     };
-    assert.deepEqual(await inTurn([0, HOUR / 2, HOUR], leftAfter), [2, 1, 0]);
+    assert.deepEqual(await inTurn([0, HOUR / 2, HOUR], leftAfter), [3, 1, 0]);
   });
 }
 

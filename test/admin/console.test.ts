@@ -127,12 +127,12 @@ test('a purge shows its count first, and takes an undelivered submission only wi
   const app = await startPeople(t, { onComplete: down });
   for (const fillings of [[{ name: 'Ada' }], [{ name: 'Bo' }], submitted('Late')]) await app.start(...fillings);
   const admin = await signIn(app);
-  const ask = async () => (await admin.open('drafts?wizard=people')) && admin.click('Purge all that match');
-  assert.equal((await ask()).title, 'Purge 3 drafts?');
+  const ask = async () => (await admin.open('drafts?wizard=people')) && admin.click('Delete all that match');
+  assert.equal((await ask()).title, 'Delete 3 records?');
   assert.equal((await app.drafts.list()).total, 3);
-  assert.match((await admin.click('Purge for good')).text, /Purged 2 drafts.*1 undelivered submission stayed/);
+  assert.match((await admin.click('Delete for good')).text, /Deleted 2 records.*1 undelivered submission stayed/);
   await ask();
-  assert.equal((await admin.fill({ undelivered: true }, 'Purge for good')).title, 'Purged 1 draft');
+  assert.equal((await admin.fill({ undelivered: true }, 'Delete for good')).title, 'Deleted 1 record');
 });
 
 test('a failed delivery is shown, and can be retried', async (t) => {
@@ -162,7 +162,7 @@ test('the console and the command call a stopped delivery stopped, and give it n
 test("the sweep's page shows this server's rules, whatever another has stored", async (t) => {
   const app = await startPeople(t, {}, { retention: { drafts: { deleteAfter: '7d' } } });
   await startPeople(t, {}, { dataDir: app.dataDir, retention: { drafts: { deleteAfter: '99d' } } });
-  assert.match((await (await signIn(app)).open('sweep')).text, /people\s*deleted after 7d/);
+  assert.match((await (await signIn(app)).open('sweep')).text, /People\s*deleted after 7d/);
 });
 
 test('the list is paged, exports what it shows, and the next sweep can be previewed', async (t) => {
@@ -170,11 +170,11 @@ test('the list is paged, exports what it shows, and the next sweep can be previe
   const ids = await Promise.all(Array.from({ length: 51 }, (_, n) => app.start({ name: `Person-${n}-` })));
   app.age(ids[0], 31);
   const admin = await signIn(app);
-  assert.match((await admin.open('drafts')).text, /51 drafts.*Page 1 of 2/);
-  assert.match((await admin.click('Older')).text, new RegExp(ids[0].slice(0, 8)));
+  assert.match((await admin.open('drafts')).text, /51 records.*Page 1 of 2/);
+  assert.match((await admin.click('Next')).text, new RegExp(ids[0].slice(0, 8)));
   await admin.fill({ search: 'person-7-' }, 'Search');
   assert.deepEqual((await admin.click('CSV')).html.match(/Person-\d+/g), ['Person-7']);
-  assert.match((await admin.open('sweep')).text, /archive 1 draft/);
+  assert.match((await admin.open('sweep')).text, /archive 1 record/);
   assert.equal((await app.drafts.list()).total, 51);
   assert.equal((await admin.open('drafts?olderThan=soon')).status, 422);
 });
@@ -191,18 +191,18 @@ test('what an admin looks for is in no address, and its links work on another se
   for (const filling of [{ search: 'quimby' }, { person: 'quimby' }]) {
     const page = await search(filling);
     assert.doesNotMatch(page.url + addressesOn(page), /quimby/i);
-    const older = new URL((await admin.click('Older')).url);
+    const older = new URL((await admin.click('Next')).url);
     assert.match(
       (await admin.open(other.origin + older.pathname + older.search)).text,
-      /51 drafts.*name: Quimby.*Page 2 of 2/,
+      /51 records.*Full name: Quimby.*Page 2 of 2/,
     );
     assert.equal((await admin.newTab().click('CSV')).html.match(/Quimby|Other/g).length, 51);
-    const question = await admin.click('Purge all that match');
-    assert.equal(question.text.match(/name: Quimby/g).length, 51);
+    const question = await admin.click('Delete all that match');
+    assert.equal(question.text.match(/Full name: Quimby/g).length, 51);
     assert.doesNotMatch(question.url + addressesOn(question), /quimby/i);
   }
   const plain = await admin.open('drafts?search=quimby');
-  assert.match(plain.text, /51 drafts/);
+  assert.match(plain.text, /51 records/);
   assert.doesNotMatch(addressesOn(plain), /quimby/i);
 
   await admin.open('audit');
@@ -226,12 +226,12 @@ test('a purge by search offers the archives that it would leave, and sensitive a
   await app.drafts.archive(await app.start({ name: 'Ada', pin: 'PIN-1' }));
   await app.start({ name: 'Ada', pin: 'PIN-1' });
   const admin = await signIn(app);
-  assert.match((await admin.open('drafts?search=PIN-1')).text, /0 drafts/);
-  assert.match((await admin.fill({ searchSensitive: true }, 'Search')).text, /1 draft.*pin: ••••••/);
-  assert.match((await admin.click('Purge all that match')).text, /Purge 1 draft\?.*Left: 1 matching archive/);
-  assert.match((await admin.click('Purge for good')).text, /Purged 1 draft.*Left: 1 matching archive/);
+  assert.match((await admin.open('drafts?search=PIN-1')).text, /0 records/);
+  assert.match((await admin.fill({ searchSensitive: true }, 'Search')).text, /1 record.*PIN: ••••••/);
+  assert.match((await admin.click('Delete all that match')).text, /Delete 1 record\?.*Left: 1 matching archive/);
+  assert.match((await admin.click('Delete for good')).text, /Deleted 1 record.*Left: 1 matching archive/);
   await admin.click('Include archives');
-  assert.equal((await admin.click('Purge for good')).title, 'Purged 1 draft');
+  assert.equal((await admin.click('Delete for good')).title, 'Deleted 1 record');
   assert.deepEqual(app.files(), []);
 });
 
@@ -247,9 +247,9 @@ test('on a full disk an admin can sign in, find a person, open their draft and p
   assert.equal((await admin.open(`drafts/${id}`)).status, 200);
   await admin.open('drafts');
   await admin.fill({ person: 'Zoë Example' }, 'Search');
-  await admin.click('Purge all that match');
+  await admin.click('Delete all that match');
   disk.fill();
-  assert.equal((await admin.click('Purge for good')).title, 'Purged 1 draft');
+  assert.equal((await admin.click('Delete for good')).title, 'Deleted 1 record');
   assert.deepEqual(app.files(), []);
   assert.deepEqual(
     (await collect(app.drafts.audit())).map(({ action }) => action),

@@ -75,7 +75,12 @@ test('one draft shows its route, its labels and what is off the route', async (t
     route.map(({ title, state }) => `${title} ${state}`),
     ['Who are you? done', 'Your scan done'],
   );
-  assert.deepEqual(sections.answers[0].rows[0], { name: 'name', label: 'Full name', text: 'Zoë Example' });
+  assert.deepEqual(sections.answers[0].rows[0], {
+    name: 'name',
+    path: 'name',
+    label: 'Full name',
+    text: 'Zoë Example',
+  });
   assert.deepEqual(offRoute, { kids: [{ kid: 'Bo', born: '2019-03-04' }, { kid: 'Cy' }] });
   assert.equal(uploads[0].filename, 'scan.pdf');
 });

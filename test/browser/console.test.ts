@@ -18,28 +18,29 @@ browserTest('an admin signs in, finds a draft by an answer, plays it back and pu
   await go('Sign in');
   await page.getByLabel('Password').fill(PASSWORD);
   await go('Sign in');
-  await go('Drafts');
-  await page.getByLabel('GUID, reference or any answer').fill('zoe');
+  await go('Submissions');
+  await go('All 3');
+  await page.getByLabel('Name, reference or any answer').fill('zoe');
   await go('Search');
   assert.doesNotMatch(page.url(), /zoe/);
   await go(id.slice(0, 8));
   await go('Make a resume link');
-  await go('Back to the draft');
+  await go('Back to the record');
   await go('Play back');
   await go('Continue this form');
   assert.match(await page.locator('main').innerText(), /copy of a recorded form.*Zoë Example/s);
 
   await page.goto(`${app.origin}/admin/drafts/${id}`);
-  await go('Purge…');
-  await go('Purge for good');
-  assert.equal(await heading(page), 'Purged 1 draft');
+  await go('Delete…');
+  await go('Delete for good');
+  assert.equal(await heading(page), 'Deleted 1 record');
   assert.ok(!app.files().join().includes(id));
 
-  for (const name of ['Sweep', 'Playback', 'Audit log']) await go(name);
+  for (const name of ['Clean-up', 'Playback', 'Audit log']) await go(name);
   for (const other of others) {
     await page.goto(`${app.origin}/admin/drafts/${other}`);
     await assertAccessible(page);
-    await go('Purge…');
+    await go('Delete…');
   }
   assert.deepEqual(complaints, []);
 });
@@ -57,16 +58,22 @@ browserTest('an admin erases one person, sees what matched and what is left, and
   await page.goto(`${app.origin}/admin`);
   await page.getByLabel('Password').fill(PASSWORD);
   await press(page, 'Sign in');
-  await press(page, 'Drafts');
-  await page.getByLabel('One person').fill('Ada@Example.com');
-  await press(page, 'Search');
+  await press(page, 'One person');
+  await page.getByLabel('E-mail address, account').fill('Ada@Example.com');
+  await press(page, 'Find');
   await assertAccessible(page);
-  await press(page, 'Purge all that match…');
+  await press(page, 'Erase…');
   await assertAccessible(page);
-  assert.match(await page.locator('main').innerText(), /Purge 2 drafts\?.*name: ada@example\.com.*Not delivered yet/s);
-  await press(page, 'Purge for good');
+  assert.match(
+    await page.locator('main').innerText(),
+    /Delete 2 records\?.*name: ada@example\.com.*Not delivered yet/s,
+  );
+  await press(page, 'Delete for good');
   await assertAccessible(page);
-  assert.match(await page.locator('main').innerText(), /Purged 1 draft.*Left: 1 damaged file.*could not be searched/s);
+  assert.match(
+    await page.locator('main').innerText(),
+    /Deleted 1 record.*Left: 1 damaged file.*could not be searched/s,
+  );
 
   assert.deepEqual((await app.drafts.list()).items.map(({ id }) => id).sort(), [nada, late, ...broken].sort());
   assert.doesNotMatch(addresses.join(' '), /example/i);

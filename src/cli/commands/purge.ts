@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
 import type { Drafts } from '../../admin/drafts.ts';
 import { type DraftFilter, hasCondition } from '../../admin/filter.ts';
-import { type DraftInfo, labelsOf, matchedText } from '../../admin/info.ts';
+import { labelsOf, matchedText } from '../../admin/info.ts';
 import type { LeftBecause, PurgeOptions, PurgeReport } from '../../admin/purge.ts';
+import { cellsText, type DraftRow } from '../../admin/row.ts';
 import { SequencerError } from '../../common/errors.ts';
 import { count, shortTime } from '../../common/text.ts';
 import { filterOf, guid, withDefinitions, withFilters } from '../arguments.ts';
@@ -48,8 +49,8 @@ async function run(drafts: Drafts, selection: Selection, flags: Flags): Promise<
   const { dryRun, yes, includeUndelivered, json } = flags;
   const options = { includeUndelivered, asOf: new Date() };
   const lines: string[] = [];
-  const matches: DraftInfo[] = [];
-  const note = (info: DraftInfo): void => {
+  const matches: DraftRow[] = [];
+  const note = (info: DraftRow): void => {
     if (dryRun && !json) print(lineFor(info));
     else if (dryRun && info.matched) matches.push(info);
     else if (!dryRun && !yes && (info.matched || lines.length < SAMPLE)) lines.push(lineFor(info));
@@ -78,7 +79,7 @@ async function pass(
   total?: number,
 ): Promise<{ report: PurgeReport; left: Left }> {
   const left: Left = { undelivered: [], archived: [], damaged: [], unreadable: [] };
-  const onLeft = (info: DraftInfo, because: LeftBecause): void => {
+  const onLeft = (info: DraftRow, because: LeftBecause): void => {
     if (info.matched || info.damage || left[because].length < SAMPLE) left[because].push(lineFor(info));
   };
   let done = 0;
@@ -89,7 +90,7 @@ async function pass(
 
   const work = (signal: AbortSignal): Promise<PurgeReport> =>
     withProgress(options.dryRun ? 'Counting' : 'Deleting', total, (step) => {
-      const onItem = (info: DraftInfo): void => {
+      const onItem = (info: DraftRow): void => {
         done += 1;
         step();
         options.onItem?.(info);
@@ -104,9 +105,17 @@ async function pass(
   }
 }
 
-function lineFor(info: DraftInfo): string {
+function lineFor(info: DraftRow): string {
   const account = info.user && !info.matched ? `account: ${info.user}` : '';
-  const parts = [info.id, info.wizard, labelsOf(info).join(', '), shortTime(info.updated), account, matchedText(info)];
+  const parts = [
+    info.id,
+    info.wizard,
+    labelsOf(info).join(', '),
+    shortTime(info.updated),
+    cellsText(info),
+    account,
+    matchedText(info),
+  ];
   return parts.filter(Boolean).join('  ');
 }
 

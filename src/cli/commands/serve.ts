@@ -50,7 +50,8 @@ async function run(path: string, flags: Flags, command: Command): Promise<void> 
   const { admin = {} } = config;
   const debug = flags.debug ?? config.debug;
   const logger = debug ? debugLogger(config.logger) : (config.logger ?? defaultLogger);
-  const needsPassword = admin && !admin.password && !admin.authorize && !process.env.SEQUENCER_ADMIN_PASSWORD;
+  const needsPassword =
+    admin && !admin.password && !admin.authorize && !admin.staff && !process.env.SEQUENCER_ADMIN_PASSWORD;
   const password = needsPassword ? randomBytes(12).toString('base64url') : undefined;
   const publicUrl = flags.publicUrl ?? config.publicUrl;
   const sequencer = await createSequencer({

@@ -2,9 +2,11 @@ import type { Command } from 'commander';
 import { describeDelivery } from '../../admin/delivery-words.ts';
 import type { AnswerSection, DraftDetail } from '../../admin/detail.ts';
 import { labelsOf } from '../../admin/info.ts';
+import { zonedTime } from '../../admin/times.ts';
 import { SequencerError } from '../../common/errors.ts';
-import { count, shortTime } from '../../common/text.ts';
+import { count } from '../../common/text.ts';
 import { formatBytes } from '../../common/units.ts';
+import type { HandlingEntry } from '../../draft/handling.ts';
 import { guid, withDefinitions } from '../arguments.ts';
 import { readingDrafts } from '../context.ts';
 import { print, printJson, printTable, tell } from '../terminal.ts';
@@ -17,13 +19,13 @@ export function show(program: Command): void {
     .option('--json', 'print an object')
     .option('--sensitive', 'reveal sensitive answers')
     .action((id: string, flags: { xml?: boolean; json?: boolean; sensitive?: boolean }, command: Command) =>
-      readingDrafts(command, async (drafts) => {
+      readingDrafts(command, async (drafts, wizards) => {
         const detail = await drafts.get(id, { sensitive: flags.sensitive });
         if (!detail) throw new SequencerError(`There is no draft ${id}.`);
         const { xml, sections, ...data } = detail;
         if (flags.xml) printXml(xml);
         else if (flags.json) printJson(data);
-        else if (!detail.damage) printDetail(detail);
+        else if (!detail.damage) printDetail(detail, wizards.get(detail.wizard)?.timezone ?? 'UTC');
         if (detail.masked && detail.damage)
           tell('A damaged file may hold sensitive answers that cannot be masked. Print it with --xml --sensitive.');
         else if (detail.masked) tell('Sensitive answers are masked. Reveal them with --sensitive.');
@@ -45,7 +47,7 @@ function printXml(xml: string): void {
 
 const MARKS = { done: '[x]', current: '[>]', ahead: '[ ]' };
 
-function printDetail(detail: DraftDetail): void {
+function printDetail(detail: DraftDetail, zone: string): void {
   const {
     id,
     wizard,
@@ -68,10 +70,11 @@ function printDetail(detail: DraftDetail): void {
       Wizard: wizard,
       Status: labelsOf(detail).join(', '),
       Reference: reference,
+      Handling: detail.handling,
       User: user,
       'Copy of': playback,
     }),
-    ...times.map(([name, time]) => [name, time && `${shortTime(time)} UTC`]),
+    ...times.map(([name, time]) => [name, zonedTime(time, zone)]),
   ];
   printTable(facts.filter(([, value]) => value) as string[][]);
   printPart(
@@ -87,15 +90,34 @@ function printDetail(detail: DraftDetail): void {
   );
   printPart(
     'Delivery',
-    deliveries.map((delivery) => [delivery.target, count(delivery.attempts, 'attempt'), describeDelivery(delivery)]),
+    deliveries.map((delivery) => [
+      delivery.target,
+      count(delivery.attempts, 'attempt'),
+      describeDelivery(delivery, zone),
+    ]),
   );
+  printPart(
+    'Handling',
+    detail.history.flatMap((entry) =>
+      wordsFor(entry)
+        .split('\n')
+        .map((line, index) => (index === 0 ? [zonedTime(entry.at, zone), entry.by, line] : ['', '', line])),
+    ),
+  );
+}
+
+function wordsFor(entry: HandlingEntry): string {
+  if (entry.type === 'mark') return `marked it ${entry.state}`;
+  return entry.type === 'note' ? `noted: ${entry.text}` : `corrected ${entry.path}`;
 }
 
 function rowsOf(sections: readonly AnswerSection[]): string[][] {
   return sections.flatMap(({ title, rows }) => [
     ...(title ? [[title, '']] : []),
-    ...rows.flatMap(({ label, text }) =>
-      text.split('\n').map((line, index) => [index === 0 ? `${title && '  '}${label}` : '', line]),
+    ...rows.flatMap(({ label, text, corrected }) =>
+      `${text}${corrected ? `\n(submitted as: ${corrected.original || 'blank'})` : ''}`
+        .split('\n')
+        .map((line, index) => [index === 0 ? `${title && '  '}${label}` : '', line]),
     ),
   ]);
 }

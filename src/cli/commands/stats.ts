@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { Stats } from '../../admin/stats.ts';
+import { lengthInWords } from '../../admin/times.ts';
 import { shortTime } from '../../common/text.ts';
 import { formatBytes } from '../../common/units.ts';
 import { withDefinitions } from '../arguments.ts';
@@ -19,7 +20,7 @@ export function stats(program: Command): void {
 }
 
 function printStats({ wizards, sweep }: Stats): void {
-  for (const { wizard, counts, bytes, funnel } of wizards) {
+  for (const { wizard, counts, bytes, funnel, medianTime } of wizards) {
     print(`${wizard} (${formatBytes(bytes)})`);
     printTable([Object.keys(counts).map((name) => name.toUpperCase()), Object.values(counts)], '  ');
     print('');
@@ -27,6 +28,14 @@ function printStats({ wizards, sweep }: Stats): void {
       [['STEP', 'REACHED', 'STOPPED'], ...funnel.map(({ step, reached, stopped }) => [step, reached, stopped])],
       '  ',
     );
+    const errors = funnel.flatMap(({ step, errors }) =>
+      errors.map(({ label, drafts, blank }) => [step, label, drafts, blank]),
+    );
+    if (errors.length > 0) {
+      print('');
+      printTable([['STEP', 'FIELD', 'WITH AN ERROR', 'OF THOSE BLANK'], ...errors], '  ');
+    }
+    if (medianTime !== undefined) print('', `  Median time to finish: ${lengthInWords(medianTime)}`);
     print('');
   }
   print(`Last sweep: ${sweep.last ? `${shortTime(sweep.last.time)} UTC` : 'never'}`);
