@@ -16,8 +16,7 @@ const CONFIRMATIONS = new Map([
   ['retry', 'The delivery will be tried again in a moment.'],
   ['archive', 'It has been archived.'],
   ['restore', 'It has been restored, and its clock has started again.'],
-  ['mark', 'The mark has been saved.'],
-  ['note', 'The note has been added.'],
+  ['handle', 'That has been saved.'],
   ['correct', 'The correction has been saved. The original stays beside it.'],
   ['mail', 'The link has been sent.'],
 ]);

@@ -44,13 +44,13 @@ function onDraftPage(did: string, act: (request: ConsoleRequest) => Promise<void
   };
 }
 
-export const postMark = onDraftPage('mark', (request) =>
-  request.drafts.mark(targetOf(request, idOf(request)), stateOf(request)),
-);
-
-export const postNote = onDraftPage('note', (request) =>
-  request.drafts.note(idOf(request), request.input.get('note') ?? ''),
-);
+/** Marks and the note share a form, so that pressing a mark never loses a note that was being written. */
+export const postHandling = onDraftPage('handle', async (request) => {
+  const { drafts, input } = request;
+  const [isMarked, note] = [input.has('state'), input.get('note') ?? ''];
+  if (isMarked) await drafts.mark(targetOf(request, idOf(request)), stateOf(request));
+  if (note || !isMarked) await drafts.note(idOf(request), note);
+});
 
 export const postMail = onDraftPage('mail', (request) =>
   request.drafts.mailLink(idOf(request), request.input.get('address') ?? ''),

@@ -22,7 +22,7 @@ import {
   print,
   showDraft,
 } from './draft-pages.ts';
-import { getCorrection, postCorrection, postMail, postMark, postNote, postTicked } from './handling-pages.ts';
+import { getCorrection, postCorrection, postHandling, postMail, postTicked } from './handling-pages.ts';
 import { getList, postExport, postList } from './list-pages.ts';
 import { getMessages } from './message-pages.ts';
 import type { ConsoleSettings } from './options.ts';
@@ -47,8 +47,7 @@ const PAGES: readonly [Method, string, Answer, Power?][] = [
   ['POST', '/export', postExport],
 
   ['POST', '/ticked', postTicked, 'handle'],
-  ['POST', '/drafts/:id/mark', postMark, 'handle'],
-  ['POST', '/drafts/:id/note', postNote, 'handle'],
+  ['POST', '/drafts/:id/handle', postHandling, 'handle'],
   ['POST', '/drafts/:id/mail', postMail, 'handle'],
   ['GET', '/drafts/:id/answers/:answer', getCorrection, 'handle'],
   ['POST', '/drafts/:id/answers/:answer', postCorrection, 'handle'],

@@ -223,6 +223,11 @@ test('a stale page keeps what was typed, and replaces a correction only once it 
   await list.open('drafts?wizard=claim');
   await app.drafts.as('Colleague').mark(id, 'in-progress');
   assert.match((await list.fill({ id: [id] }, 'Done')).text, /Marked 0 .*Ada.*Colleague has marked it/);
+
+  assert.match((await desk.fill({ note: 'Paid' }, 'Done')).html, /Colleague has marked it.*Paid<\/textarea/s);
+  await desk.click('Done');
+  const { handling, history } = await app.drafts.get(id);
+  assert.deepEqual([handling, history.at(-1).text], ['done', 'Paid']);
 });
 
 test('a caseworker mails a resume link only to an address that the person gave, and not without end', async (t) => {

@@ -29,7 +29,7 @@ const LEAST = {
   caseworker: [
     'POST /ticked',
     'GET /drafts/:id/answers/:answer',
-    ...['answers/:answer', 'mark', 'note', 'mail', 'retry', 'archive', 'restore'].map(
+    ...['answers/:answer', 'handle', 'mail', 'retry', 'archive', 'restore'].map(
       (action) => `POST /drafts/:id/${action}`,
     ),
   ],
