@@ -8,17 +8,20 @@ import { browser, drive, driveFor, hiddenIn } from './support/load.ts';
 import { seededFolder } from './support/seed.ts';
 import { startOurs } from './support/server.ts';
 
-const EVERY_DRAFT = /1\d\d,\d+ records/;
+const TABLE = '/admin/drafts?wizard=membership';
 
-async function coldListAlone(place) {
+/** The first request to a server that has nothing else to do. */
+async function firstAlone(place, path, expected) {
   const server = await startOurs(place, MEMBERSHIP, 'console');
-  const time = await timed(async () => assert.match((await browser(server.port)('/admin/drafts')).html, EVERY_DRAFT));
+  const time = await timed(async () => assert.match((await browser(server.port)(path)).html, expected));
   await server.stop();
   return duration(time);
 }
 
 async function measure(place) {
-  const results = new Map([['list, cold, with no forms being filled in', await coldListAlone(place)]]);
+  const results = new Map([
+    ['overview, cold, with no forms being filled in', await firstAlone(place, '/admin', /75,000/)],
+  ]);
   const server = await startOurs(place, MEMBERSHIP, 'console');
   const send = browser(server.port);
   const _csrf = hiddenIn(await send('/admin/import'))._csrf;
@@ -28,11 +31,12 @@ async function measure(place) {
     assert.equal(html.match(/Example-\d+-/g).length, 100_000);
   };
   const tasks = {
-    'list, cold': page('/admin/drafts', EVERY_DRAFT),
-    'list, warm': page('/admin/drafts?status=draft&page=20', /Page 20 of/),
-    'overview, cold': page('/admin', /Unfinished/),
-    'overview, warm': page('/admin', /Unfinished/),
-    search: page('/admin/drafts?search=Example-77777-', /1 record</),
+    'overview, cold': page('/admin', /75,000/),
+    'table, cold': page(TABLE, /Page 1 of 2,?000/),
+    'overview, warm': page('/admin', /75,000/),
+    'table, warm, sorted by an answer': page(`${TABLE}&sort=-lastname&page=20`, /Example-99049-/),
+    'search, with one match': page('/admin/drafts?search=Example-77777-', /Example-77777-/),
+    'search, with all matching': page('/admin/drafts?search=example', /Page 1 of 2,?000/),
     'CSV export': exported('csv'),
     'JSON Lines export': exported('jsonl'),
     'XML export': exported('xml'),

@@ -7,6 +7,7 @@ import { RateLimit } from './access/rate-limit.ts';
 import { DEFAULT_LINK_LIFE } from './access/resume-links.ts';
 import { Drafts } from './admin/drafts.ts';
 import { recordSensitive, restoreSensitive } from './admin/sensitive.ts';
+import { TableIndex } from './admin/table-index.ts';
 import { coalesce } from './common/async.ts';
 import { SequencerError } from './common/errors.ts';
 import { debugLogger } from './common/logger.ts';
@@ -75,6 +76,7 @@ export async function createSequencer(options: SequencerOptions): Promise<Sequen
     await services.store.open();
     const web = await createWebServices(services, options);
     started.push(() => web.mailer?.close());
+    started.push(() => web.tableIndex?.close());
     const logWarnings = (): void => {
       for (const warning of [...wizards.values()].flatMap(({ warnings }) => warnings)) web.warnOnce(warning);
       for (const warning of setUpWarnings(web)) web.warnOnce(warning);
@@ -176,6 +178,7 @@ async function createWebServices(services: Services, options: SequencerOptions):
   const web: Omit<WebServices, 'outbox'> = {
     ...services,
     templates: new Templates(options.views),
+    tableIndex: new TableIndex(services),
     keyring,
     publicUrl: publicUrl === undefined ? undefined : new URL(publicUrl),
     tracking,

@@ -60,14 +60,14 @@ export class Drafts {
   async list(filter: DraftFilter = {}, options: ListOptions = {}): Promise<Page> {
     checkOptionsOf('list', options);
     await this.#admit(filter);
-    return pageOf(this.#services, filter, options);
+    return pageOf(this.#services, filter, options, this.#services.tableIndex);
   }
 
   /** Like `list`, with counts by status and by handling state. */
   async table(filter: DraftFilter = {}, options: ListOptions = {}): Promise<Table> {
     checkOptionsOf('list', options);
     await this.#admit(filter);
-    return tableOf(this.#services, filter, options);
+    return tableOf(this.#services, filter, options, this.#services.tableIndex);
   }
 
   /** Every draft that passes the filter, in no particular order and in flat memory. */
@@ -153,8 +153,9 @@ export class Drafts {
     return { id: draft.id, ...(await this.link(draft.id)) };
   }
 
-  async stats(wizard?: string): Promise<Stats> {
-    const stats = await statsOf(this.#services, wizard);
+  /** With `quick`, a first look at thousands of files may count one that is damaged among its values as sound. */
+  async stats(wizard?: string, { quick = false } = {}): Promise<Stats> {
+    const stats = await statsOf(this.#services, wizard, quick);
     // The last sweep's counts are those of all wizards.
     return this.#operator.rights.wizards ? { ...stats, sweep: { next: stats.sweep.next } } : stats;
   }

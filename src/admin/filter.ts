@@ -6,7 +6,7 @@ import { todayAt } from '../fields/calendar.ts';
 import { isDate } from '../fields/date.ts';
 import type { Filter } from '../store/store.ts';
 import type { Wizard } from '../wizard/wizard.ts';
-import { type DraftInfo, dateOf } from './info.ts';
+import type { DraftInfo } from './info.ts';
 
 export const statuses = ['draft', 'completed', 'undelivered', 'archived', 'damaged'] as const;
 
@@ -94,21 +94,30 @@ export function storeCanAnswer(filter: DraftFilter): boolean {
   return !looksInside(filter) && [filter.handling, filter.from, filter.to].every((given) => given === undefined);
 }
 
-/** Tests what a store does not know of: the handling state, and days in the wizard's zone. */
-export function passesBeyondStore(
+const QUARTER_HOUR = 900_000;
+
+/** Tests what a store does not know of: the handling state, and days in the wizard's zone. `date` is in milliseconds. */
+export function testBeyondStore(
   { handling, from, to }: DraftFilter,
-  info: DraftInfo,
-  wizard: Wizard | undefined,
+  wizards: ReadonlyMap<string, Wizard>,
   now: Date,
-): boolean {
-  if (handling !== undefined && handling !== info.handling) return false;
-  if (from === undefined && to === undefined) return true;
-  const time = dateOf(info);
-  if (time === undefined) return false;
-  const dayAt = (moment: Date): string => todayAt(moment, wizard?.timezone).today;
-  const own = dayAt(new Date(time));
-  const [first = own, last = own] = [from, to].map((given) => (given === 'today' ? dayAt(now) : given));
-  return first <= own && own <= last;
+): (draft: Pick<DraftInfo, 'wizard' | 'handling'>, date: number | undefined) => boolean {
+  const isWithinDays = (wizard: string, date: number): boolean => {
+    const dayAt = (moment: Date): string => todayAt(moment, wizards.get(wizard)?.timezone).today;
+    const own = dayAt(new Date(date));
+    const [first = own, last = own] = [from, to].map((given) => (given === 'today' ? dayAt(now) : given));
+    return first <= own && own <= last;
+  };
+  // Every zone's day starts at a quarter of an hour, and finding a day is slow.
+  const known = new Map<string, Map<number, boolean>>();
+  return (draft, date) => {
+    if (handling !== undefined && handling !== draft.handling) return false;
+    if (from === undefined && to === undefined) return true;
+    if (date === undefined) return false;
+    const [quarters, quarter] = [known.get(draft.wizard) ?? new Map(), Math.floor(date / QUARTER_HOUR)];
+    if (!quarters.has(quarter)) known.set(draft.wizard, quarters.set(quarter, isWithinDays(draft.wizard, date)));
+    return quarters.get(quarter);
+  };
 }
 
 /** The filter for the audit log, which must not keep the name of someone who was erased. */

@@ -90,6 +90,10 @@ export function dateOf({ completed, updated }: DraftInfo): string | undefined {
   return completed ?? updated;
 }
 
+export function timeOf(iso: string | undefined): number | undefined {
+  return iso ? Date.parse(iso) : undefined;
+}
+
 export function matchedText({ matched = [] }: DraftInfo): string {
   return matched.map(({ name, text }) => `${name}: ${text}`).join('; ');
 }

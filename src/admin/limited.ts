@@ -45,7 +45,8 @@ function limitedStore(store: Store, allowed: ReadonlySet<string>): Store {
     read: async (key) => (isAllowed(key.wizard) ? store.read(key) : undefined),
     readArchive: async (key) => (isAllowed(key.wizard) ? store.readArchive(key) : undefined),
     readUpload: async (key, upload) => (isAllowed(key.wizard) ? store.readUpload(key, upload) : undefined),
-    tally: async (wizard) => (isAllowed(wizard) ? store.tally(wizard) : emptyTally()),
+    tally: async (wizard, options) => (isAllowed(wizard) ? store.tally(wizard, options) : emptyTally()),
+    progress: (wizard) => (isAllowed(wizard) && store.progress?.(wizard)) || 0,
     wizards: async () => (await store.wizards()).filter(isAllowed),
     wizardsWithUploads: wizardsWithUploads && (async (id) => (await wizardsWithUploads(id)).filter(isAllowed)),
 

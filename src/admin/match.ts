@@ -1,4 +1,5 @@
 import { toGuid } from '../common/guid.ts';
+import { detached } from '../common/text.ts';
 import type { AnswerText, Contents } from './contents.ts';
 import type { DraftFilter } from './filter.ts';
 import { addressesIn, exactForm, fold, isAddress, longNumbersIn } from './fold.ts';
@@ -27,6 +28,33 @@ export function searchMatcher({ search = '', sensitive }: DraftFilter): Matcher 
   };
 }
 
+/** All that a search without `sensitive` could find in a draft. Each text is a line. */
+export interface Searchable extends Pick<Contents, 'id' | 'playback'> {
+  readonly folded: string;
+  readonly numbers: string;
+  /** With a line break at either end too. */
+  readonly addresses: string;
+}
+
+export function searchableOf(contents: Contents): Searchable {
+  const texts = [...contents.answers, ...labelsIn(contents)].flatMap(({ text, sensitive }) => (sensitive ? [] : text));
+  const folded = detached(texts.map(fold).join('\n'));
+  return {
+    id: contents.id,
+    playback: contents.playback && detached(contents.playback),
+    folded,
+    numbers: longNumbersIn(folded).join('\n'),
+    addresses: ['', ...texts.flatMap(addressesIn), ''].join('\n'),
+  };
+}
+
+/** Passes what `searchMatcher` would find something in. */
+export function searchTest(search: string): (searchable: Searchable) => boolean {
+  const terms = search.split(/\s+/).flatMap(termsFor);
+  return (searchable) =>
+    terms.length > 0 && terms.every((term) => term.isAmong(searchable) || idMatch(searchable, term) !== undefined);
+}
+
 /** Sensitive answers count, since an erasure must miss nothing and the whole value has to be known. */
 export function personMatcher(person: string): Matcher {
   const wanted = exactForm(person);
@@ -43,13 +71,13 @@ export function personMatcher(person: string): Matcher {
 interface Term {
   readonly word: string;
   isIn(text: string): boolean;
+  isAmong(searchable: Searchable): boolean;
 }
 
 /** None for a word that folds to nothing, such as a lone accent, which would be in every text. */
 function termsFor(typed: string): Term[] {
   const addresses = addressesIn(typed);
-  if (addresses.length > 0)
-    return addresses.map((word) => ({ word, isIn: (text) => addressesIn(text).includes(word) }));
+  if (addresses.length > 0) return addresses.map(addressTerm);
 
   const word = toGuid(typed) ?? fold(typed);
   const digits = word.replace(/\D/g, '');
@@ -60,7 +88,18 @@ function termsFor(typed: string): Term[] {
       folded.includes(word) || (mayBePhoneNumber && longNumbersIn(folded).some((number) => number.includes(digits)))
     );
   };
-  return word ? [{ word, isIn }] : [];
+  const isAmong = ({ folded, numbers }: Searchable): boolean =>
+    folded.includes(word) || (mayBePhoneNumber && numbers.includes(digits));
+  return word ? [{ word, isIn, isAmong }] : [];
+}
+
+function addressTerm(word: string): Term {
+  const line = `\n${word}\n`;
+  return {
+    word,
+    isIn: (text) => addressesIn(text).includes(word),
+    isAmong: ({ addresses }) => addresses.includes(line),
+  };
 }
 
 function labelsIn({ reference, user }: Contents): AnswerText[] {
@@ -73,7 +112,7 @@ function labelsIn({ reference, user }: Contents): AnswerText[] {
 }
 
 /** A GUID holds most short runs of digits somewhere, so it counts only from its start. */
-function idMatch({ id, playback }: Contents, { word }: Term): Match | undefined {
+function idMatch({ id, playback }: Pick<Contents, 'id' | 'playback'>, { word }: Term): Match | undefined {
   if (word.length < 6) return undefined;
   if (id.startsWith(word)) return { name: 'GUID', text: id };
   return playback?.startsWith(word) ? { name: 'copy of', text: playback } : undefined;

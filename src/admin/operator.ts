@@ -13,6 +13,7 @@ import { markSensitive } from './mask.ts';
 import { insistOnPower, may, type Power, type Rights } from './roles.ts';
 import { lookUp } from './select.ts';
 import { loadSensitive } from './sensitive.ts';
+import type { TableIndex } from './table-index.ts';
 
 /** The command line makes no links and sends no mail, and so has none of these. */
 export interface AdminServices extends Services {
@@ -21,6 +22,7 @@ export interface AdminServices extends Services {
   readonly mailer?: Mailer | undefined;
   readonly linkLife?: number;
   readonly publicUrl?: URL | undefined;
+  readonly tableIndex?: TableIndex;
 }
 
 export class Operator<S extends AdminServices = AdminServices> {

@@ -1,4 +1,4 @@
-import { pacer } from '../common/async.ts';
+import { eachAtOnce, pacer } from '../common/async.ts';
 import { SequencerError } from '../common/errors.ts';
 import { toGuid } from '../common/guid.ts';
 import type { DraftKey } from '../draft/draft.ts';
@@ -7,8 +7,8 @@ import type { Services } from '../jobs/services.ts';
 import { matches } from '../store/query.ts';
 import type { Store } from '../store/store.ts';
 import { contentsOf } from './contents.ts';
-import { type DraftFilter, looksInside, passesBeyondStore, toStoreFilter } from './filter.ts';
-import { type Match, type Opened, open } from './info.ts';
+import { type DraftFilter, looksInside, testBeyondStore, toStoreFilter } from './filter.ts';
+import { dateOf, type Match, type Opened, open, timeOf } from './info.ts';
 import { MASK } from './mask.ts';
 import { personMatcher, searchMatcher } from './match.ts';
 import { loadSensitive } from './sensitive.ts';
@@ -42,9 +42,10 @@ export async function testFor(
 ): Promise<(opened: Opened) => boolean> {
   const storeFilter = toStoreFilter(filter, now);
   const matchesIn = looksInside(filter) && (await matcherFor(services, filter));
+  const passes = testBeyondStore(filter, services.wizards, now);
   return (opened) => {
     const { stored, info } = opened;
-    if (!passesBeyondStore(filter, info, services.wizards.get(info.wizard), now)) return false;
+    if (!passes(info, timeOf(dateOf(info)))) return false;
     const summary = summarise(stored, stored.document, stored.modified ?? now);
     return matches(storeFilter, summary, stored.archived?.getTime()) && (!matchesIn || matchesIn(opened).length > 0);
   };
@@ -69,12 +70,13 @@ export async function* select(services: Services, filter: DraftFilter, scan: Sca
 
 async function* openAll({ store, wizards }: Services, filter: DraftFilter, scan: Scan): AsyncGenerator<Opened> {
   const { now = new Date(), signal } = scan;
+  const passes = testBeyondStore(filter, wizards, now);
   const pace = pacer();
   for await (const stored of store.find(toStoreFilter(filter, now))) {
     await pace();
     signal?.throwIfAborted();
     const opened = open(stored);
-    if (passesBeyondStore(filter, opened.info, wizards.get(stored.wizard), now)) yield opened;
+    if (passes(opened.info, timeOf(dateOf(opened.info)))) yield opened;
   }
 }
 
@@ -103,6 +105,20 @@ async function* withCopies(
     if (playback && ids.has(playback)) matched.push({ name: 'copy of', text: playback });
     if (matched.length > 0) yield withMatches(opened, matched);
   }
+}
+
+/** The drafts as they are now, in the same order, less those that have gone or no longer match the search. */
+export async function reopen(services: Services, filter: DraftFilter, keys: readonly DraftKey[]): Promise<Opened[]> {
+  const matchesIn = looksInside(filter) && (await matcherFor(services, filter));
+  const found: (Opened | undefined)[] = [];
+  await eachAtOnce(keys.entries(), 4, async ([index, key]) => {
+    found[index] = await read(services.store, key);
+  });
+  return found.flatMap((opened) => {
+    if (!opened || !matchesIn) return opened ?? [];
+    const matched = matchesIn(opened);
+    return matched.length > 0 ? withMatches(opened, matched) : [];
+  });
 }
 
 function withMatches(opened: Opened, matched: readonly Match[]): Opened {

@@ -33,12 +33,12 @@ export interface Stats {
   readonly sweep: Pick<SweepState, 'last' | 'next'>;
 }
 
-export async function statsOf(services: Services, only?: string): Promise<Stats> {
+export async function statsOf(services: Services, only: string | undefined, quick: boolean): Promise<Stats> {
   const { store, wizards } = services;
   const names = only === undefined ? await wizardNames(services) : [only];
   const all: WizardStats[] = [];
   for (const name of names) {
-    const [wizard, tally] = [wizards.get(name), await store.tally(name)];
+    const [wizard, tally] = [wizards.get(name), await store.tally(name, { quick })];
     const errors = wizard && (await errorsByStep(store, wizard));
     all.push({ ...present(name, tally, wizard, errors), medianTime: await medianTimeOf(store, name) });
   }

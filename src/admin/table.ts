@@ -1,15 +1,17 @@
 // The table of answers: which rows pass a filter, how many there are of each kind, and their order.
 
-import { SequencerError } from '../common/errors.ts';
-import { suggest } from '../common/suggest.ts';
+import { pacer } from '../common/async.ts';
 import type { HandlingState } from '../draft/handling.ts';
 import type { Services } from '../jobs/services.ts';
-import { columnsOf } from '../wizard/columns.ts';
-import { type DraftFilter, storeCanAnswer, toStoreFilter } from './filter.ts';
-import { dateOf, open } from './info.ts';
-import { cellIn, type DraftRow, rowMaker } from './row.ts';
-import { select } from './select.ts';
+import { matches } from '../store/query.ts';
+import { type DraftFilter, storeCanAnswer, testBeyondStore, toStoreFilter } from './filter.ts';
+import { open } from './info.ts';
+import { Leading, type Listing, listingOf, orderFor } from './listing.ts';
+import { searchTest } from './match.ts';
+import { type DraftRow, rowMaker } from './row.ts';
+import { reopen, select } from './select.ts';
 import { loadSensitive } from './sensitive.ts';
+import type { Indexed, TableIndex } from './table-index.ts';
 
 export interface ListOptions {
   /**
@@ -38,80 +40,99 @@ export async function* rowsOf(services: Services, filter: DraftFilter): AsyncGen
   for await (const opened of select(services, filter)) yield rowOf(opened);
 }
 
-export async function tableOf(services: Services, filter: DraftFilter, options: ListOptions): Promise<Table> {
-  const { sort, offset = 0, limit = 50 } = options;
+export async function tableOf(
+  services: Services,
+  filter: DraftFilter,
+  { sort, offset = 0, limit = 50 }: ListOptions,
+  index?: TableIndex,
+): Promise<Table> {
   toStoreFilter(filter);
-  const order = orderFor(services.wizards, filter, sort);
+  const leading = new Leading<Listing & { row?: DraftRow }>(orderFor(services.wizards, filter, sort), offset + limit);
   const { status, handling } = filter;
   const isCounted = status === 'draft' || status === 'completed';
   const wider = { ...filter, handling: undefined, status: isCounted ? undefined : status };
 
   const counts = { all: 0, draft: 0, completed: 0, new: 0, 'in-progress': 0, done: 0 };
-  const wanted = offset + limit;
   let total = 0;
-  let first: DraftRow[] = [];
-  for await (const row of rowsOf(services, wider)) {
+  const add = (listing: Listing & { row?: DraftRow }): void => {
     counts.all += 1;
-    if (row.status !== 'damaged') counts[row.status] += 1;
-    if (row.handling) counts[row.handling] += 1;
-    if ((isCounted && row.status !== status) || (handling && row.handling !== handling)) continue;
+    if (listing.status !== 'damaged') counts[listing.status] += 1;
+    if (listing.handling) counts[listing.handling] += 1;
+    if ((isCounted && listing.status !== status) || (handling && listing.handling !== handling)) return;
     total += 1;
-    first.push(row);
-    // Memory grows with the page's number, and not with the matches.
-    if (first.length > 2 * wanted) first = first.sort(order).slice(0, wanted);
+    leading.add(listing);
+  };
+
+  if (index && (await addFromIndex(services, wider, index, add)))
+    return { total, counts, items: await rowsAt(services, filter, leading.sorted().slice(offset)) };
+  for await (const row of rowsOf(services, wider)) add({ ...listingOf(row), row });
+  return {
+    total,
+    counts,
+    items: leading
+      .sorted()
+      .slice(offset)
+      .flatMap(({ row }) => row ?? []),
+  };
+}
+
+/** False if the index cannot answer, and then nothing was added. The store is quick by `user` without it. */
+async function addFromIndex(
+  { store, wizards }: Services,
+  filter: DraftFilter,
+  index: TableIndex,
+  add: (listing: Listing) => void,
+): Promise<boolean> {
+  if (filter.person !== undefined || filter.user !== undefined || filter.sensitive) return false;
+  const now = new Date();
+  const storeFilter = toStoreFilter(filter, now);
+  const kinds = { live: [false], include: [false, true], only: [true] }[storeFilter.archives ?? 'live'];
+  const parts: (readonly Indexed[])[] = [];
+  // The index has every wizard, and this store only those that the admin may see.
+  for (const wizard of (await store.wizards()).filter((name) => (filter.wizard ?? name) === name)) {
+    for (const archived of kinds) {
+      const entries = await index.entries(wizard, archived);
+      if (!entries) return false;
+      parts.push(entries);
+    }
   }
-  return { total, counts, items: first.sort(order).slice(offset, wanted) };
+
+  const isFound = filter.search === undefined ? undefined : searchTest(filter.search);
+  const passes = testBeyondStore(filter, wizards, now);
+  const pace = pacer();
+  let seen = 0;
+  for (const entries of parts) {
+    for (const { listing, searchable } of entries) {
+      if (++seen % 1000 === 0) await pace();
+      if (isFound && !isFound(searchable)) continue;
+      if (matches(storeFilter, listing, listing.archived) && passes(listing, listing.date)) add(listing);
+    }
+  }
+  return true;
+}
+
+async function rowsAt(services: Services, filter: DraftFilter, listings: readonly Listing[]): Promise<DraftRow[]> {
+  const rowOf = rowMaker(services.wizards, await loadSensitive(services));
+  // Only a list can date a damaged document.
+  const dated = (row: DraftRow): DraftRow => {
+    const listing = row.updated ? undefined : listings.find(({ id }) => id === row.id);
+    return listing ? { ...row, updated: new Date(listing.updated).toISOString() } : row;
+  };
+  return (await reopen(services, filter, listings)).map(rowOf).map(dated);
 }
 
 /** A page without the counts, which the store can often find without reading every document. */
-export async function pageOf(services: Services, filter: DraftFilter, options: ListOptions): Promise<Page> {
+export async function pageOf(
+  services: Services,
+  filter: DraftFilter,
+  options: ListOptions,
+  index?: TableIndex,
+): Promise<Page> {
   if (options.sort !== undefined || !storeCanAnswer(filter)) {
-    const { total, items } = await tableOf(services, filter, options);
+    const { total, items } = await tableOf(services, filter, options, index);
     return { total, items };
   }
   const { total, items } = await services.store.page(toStoreFilter(filter), options.offset ?? 0, options.limit ?? 50);
   const rowOf = rowMaker(services.wizards, await loadSensitive(services));
   return { total, items: items.map((stored) => rowOf(open(stored))) };
-}
-
-type Key = number | string | undefined;
-
-const STANDINGS = ['new', 'in-progress', 'done', 'completed', 'draft', 'damaged'];
-const timeOf = (iso: string | undefined): Key => (iso ? Date.parse(iso) : undefined);
-
-/** No field's name starts with an underscore. */
-const OWN_KEYS = new Map<string, (row: DraftRow) => Key>([
-  ['_date', (row) => timeOf(dateOf(row))],
-  ['_saved', ({ updated }) => timeOf(updated)],
-  ['_reference', ({ reference }) => reference],
-  ['_status', ({ handling, status }) => STANDINGS.indexOf(handling ?? status)],
-]);
-
-function compareKeys(a: number | string, b: number | string, collator: Intl.Collator): number {
-  if (typeof a === 'number' && typeof b === 'number') return a - b;
-  if (typeof a === 'string' && typeof b === 'string') return collator.compare(a, b);
-  return typeof a === 'number' ? -1 : 1;
-}
-
-/** Blanks come last in either direction. Among equals the last saved comes first, so that pages never overlap. */
-export function orderFor(
-  wizards: Services['wizards'],
-  filter: DraftFilter,
-  sort = '-_saved',
-): (a: DraftRow, b: DraftRow) => number {
-  const name = sort.replace(/^-/, '');
-  const wizard = wizards.get(filter.wizard ?? '');
-  const known = [...(wizard ? columnsOf(wizard).map((field) => field.name) : []), ...OWN_KEYS.keys()];
-  if ((wizard || !/^[A-Za-z]/.test(name)) && !known.includes(name))
-    throw new SequencerError(`There is no column "${name}" to sort by.${suggest(name, known)}`);
-
-  const keyOf = OWN_KEYS.get(name) ?? ((row) => cellIn(row, name)?.value ?? (cellIn(row, name)?.text || undefined));
-  const collator = new Intl.Collator('en', { numeric: true });
-  const direction = name === sort ? 1 : -1;
-  const byKey = (a: Key, b: Key): number =>
-    a === undefined || b === undefined
-      ? Number(a === undefined) - Number(b === undefined)
-      : direction * compareKeys(a, b, collator);
-  const savedAt = ({ updated }: DraftRow): number => Date.parse(updated ?? '') || 0;
-  return (a, b) => byKey(keyOf(a), keyOf(b)) || savedAt(b) - savedAt(a) || (a.id < b.id ? -1 : 1);
 }

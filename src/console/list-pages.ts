@@ -5,6 +5,7 @@ import { todayAt } from '../fields/calendar.ts';
 import { sendAttachment, sendRedirect } from '../http/responses.ts';
 import { type ConsoleRequest, show } from './console-request.ts';
 import { addressWith } from './search-words.ts';
+import { unlessWaiting } from './waiting.ts';
 import { namerFor } from './words.ts';
 
 const PAGE_SIZE = 50;
@@ -58,7 +59,11 @@ export async function getList(request: ConsoleRequest): Promise<void> {
   const sort = input.get('sort') || '-_date';
   const page = numberIn(request, 'page') ?? 1;
   const offset = (page - 1) * PAGE_SIZE;
-  const { total, items, counts } = await request.drafts.table(filter, { sort, offset, limit: PAGE_SIZE });
+  const table = await unlessWaiting(request, { path: '/drafts', inputs: listInputs(request) }, () =>
+    request.drafts.table(filter, { sort, offset, limit: PAGE_SIZE }),
+  );
+  if (!table) return;
+  const { total, items, counts } = table;
   const pages = Math.ceil(total / PAGE_SIZE);
 
   /** This list from its first page, with some inputs changed or emptied. */

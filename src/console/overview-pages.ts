@@ -4,13 +4,18 @@ import { sendRedirect } from '../http/responses.ts';
 import type { AuditEntry } from '../store/store.ts';
 import { type ConsoleRequest, show } from './console-request.ts';
 import { addressWith } from './search-words.ts';
+import { unlessWaiting } from './waiting.ts';
 
 const DAYS_SHOWN = 30;
 const LATEST_SHOWN = 5;
 const ENTRIES_SHOWN = 200;
 
 export async function getOverview(request: ConsoleRequest): Promise<void> {
-  const { wizards, sweep } = await request.drafts.stats();
+  const figures = await unlessWaiting(request, { path: '', inputs: [] }, () =>
+    request.drafts.stats(undefined, { quick: true }),
+  );
+  if (!figures) return;
+  const { wizards, sweep } = figures;
   const present = async (stats: WizardStats): Promise<object> => {
     const { wizard, medianTime } = stats;
     const { items } = await request.drafts.list({ wizard, status: 'completed' }, { limit: LATEST_SHOWN });

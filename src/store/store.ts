@@ -129,7 +129,7 @@ export interface Store {
   /** A wizard's live documents, or its archives, in any order. With this, the console reads only those that have changed. */
   versions?(wizard: string, options: { readonly archived: boolean }): Promise<readonly Version[]>;
   /** How many documents it has read for a first list or tally that is under way. The console shows it meanwhile. */
-  progress?(): number;
+  progress?(wizard: string): number;
 
   /** Stores an upload, before any document refers to it. If `content` fails, nothing is left. */
   writeUpload(key: DraftKey, upload: string, content: AsyncIterable<Uint8Array>): Promise<void>;

@@ -2,8 +2,9 @@ import type { Command } from 'commander';
 import type { Drafts } from '../../admin/drafts.ts';
 import type { DraftFilter } from '../../admin/filter.ts';
 import { labelsOf, matchedText } from '../../admin/info.ts';
+import { listingOf, type Order, orderFor } from '../../admin/listing.ts';
 import { cellIn, cellsText, columnsAmong, type DraftRow } from '../../admin/row.ts';
-import { orderFor, type Page } from '../../admin/table.ts';
+import type { Page } from '../../admin/table.ts';
 import { zonedTime } from '../../admin/times.ts';
 import { count } from '../../common/text.ts';
 import type { Wizard } from '../../wizard/wizard.ts';
@@ -40,19 +41,15 @@ export function list(program: Command): void {
     );
 }
 
-async function all(
-  drafts: Drafts,
-  filter: DraftFilter,
-  order: (a: DraftRow, b: DraftRow) => number,
-  step: () => void,
-): Promise<Page> {
+async function all(drafts: Drafts, filter: DraftFilter, order: Order, step: () => void): Promise<Page> {
   const items: DraftRow[] = [];
   for await (const info of drafts.each(filter)) {
     // A copy, because each piece of text that was cut from a document keeps the whole document in memory.
     items.push(JSON.parse(JSON.stringify(info)));
     step();
   }
-  return { total: items.length, items: items.sort(order) };
+  const sorted = items.map((row) => ({ ...listingOf(row), row })).sort(order);
+  return { total: items.length, items: sorted.map(({ row }) => row) };
 }
 
 function printArray(items: readonly DraftRow[]): void {

@@ -252,8 +252,8 @@ class FileStore implements Store {
     return this.#queries.versions(wizard, archived);
   }
 
-  progress(): number {
-    return this.#queries.progress();
+  progress(wizard: string): number {
+    return this.#queries.progress(wizard);
   }
 
   writeUpload(key: DraftKey, upload: string, content: AsyncIterable<Uint8Array>): Promise<void> {

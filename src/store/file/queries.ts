@@ -32,8 +32,10 @@ export class Queries {
     this.#indexes.peek(folder.path)?.noteChange(id);
   }
 
-  progress(): number {
-    return [...this.#indexes.values()].reduce((sum, index) => sum + index.progress, 0);
+  progress(wizard: string): number {
+    return [...this.#indexes.values()]
+      .filter(({ folder }) => folder.wizard === wizard)
+      .reduce((sum, index) => sum + index.progress, 0);
   }
 
   close(): void {
