@@ -37,6 +37,8 @@ export async function copyStore(from: Store, to: Store, { onProgress }: CopyOpti
     else report.problems.push(`${stored.wizard}/${stored.id} was not copied: ${outcome.problem}.`);
     onProgress?.(report);
   });
+  // Again, for the places that were taken while the drafts were being copied.
+  await copyRecord(from, to, 'places', report).catch(() => {});
   await copyAudit(from, to);
   await to.tidy();
   return report;
@@ -134,13 +136,14 @@ async function copyRecords(from: Store, to: Store, report: CopyReport): Promise<
   }
 }
 
-/** The target keeps a record that it has, except that it learns the source's secrets and sensitive fields. */
+/** The target keeps a record that it has, except that it learns the source's secrets, sensitive fields and places taken. */
 async function copyRecord(from: Store, to: Store, name: RecordName, report: CopyReport): Promise<void> {
   const text = await from.readRecord(name);
   if (text === undefined) return;
   await to.updateRecord(name, (present) => {
     if (present === undefined) return text;
     if (present === text) return undefined;
+    if (name === 'places') return withLargerCounts(present, text);
     if (name === 'sensitive') return withSensitiveFields(present, text);
     if (name !== 'secret') return undefined;
     const [own, added] = [secretsIn(present), secretsIn(text)];
@@ -159,6 +162,13 @@ function withSensitiveFields(present: string, added: string): string {
       wizards.set(wizard, [...new Set([...(wizards.get(wizard) ?? []), ...names])]);
   }
   return `${JSON.stringify({ wizards: Object.fromEntries(wizards) }, null, 2)}\n`;
+}
+
+function withLargerCounts(present: string, added: string): string {
+  const counts = new Map(Object.entries<{ taken: number }>(JSON.parse(present)));
+  for (const [wizard, count] of Object.entries<{ taken: number }>(JSON.parse(added)))
+    if (count.taken >= (counts.get(wizard)?.taken ?? 0)) counts.set(wizard, count);
+  return `${JSON.stringify(Object.fromEntries(counts), null, 2)}\n`;
 }
 
 function secretsIn(record: string): unknown[] | undefined {

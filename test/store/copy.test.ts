@@ -177,3 +177,13 @@ it('a field that either store knows as sensitive stays so', async () => {
   assert.deepEqual(await copyStore(from, to), nothing);
   assert.deepEqual(await loadRecord(to, 'sensitive'), { wizards: { signup: ['age', 'pin', 'iban'], survey: ['pay'] } });
 });
+
+it('keeps the larger count of places taken when it is run again', async () => {
+  const [from, to] = [memoryStore(), memoryStore()];
+  const taken = (signup: number, survey: number): string =>
+    JSON.stringify({ signup: { taken: signup, holds: [] }, survey: { taken: survey, holds: [] } });
+  await to.updateRecord('places', () => taken(2, 9));
+  await from.updateRecord('places', () => taken(5, 1));
+  await copyStore(from, to);
+  assert.deepEqual(await loadRecord(to, 'places'), JSON.parse(taken(5, 9)));
+});
