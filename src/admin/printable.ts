@@ -7,8 +7,10 @@ import { formatBytes } from '../common/units.ts';
 import { type Upload, uploadsIn } from '../fields/value.ts';
 import type { Wizard } from '../wizard/wizard.ts';
 import { quote } from '../wizard/wording.ts';
-import type { AnswerSection, DraftDetail } from './detail.ts';
+import type { DraftDetail } from './detail.ts';
+import { STATE_WORDS } from './handling.ts';
 import type { DraftInfo } from './info.ts';
+import type { AnswerRow, AnswerSection } from './sections.ts';
 
 const STYLE = `
 @page { margin: 18mm; @bottom-right { content: counter(page) " / " counter(pages); font: 9pt system-ui, sans-serif } }
@@ -28,6 +30,7 @@ dt, th, .remark { color: #555 }
 dd { margin: 0 }
 dd, section > p { white-space: pre-wrap }
 header .remark { margin-top: .6em }
+small { display: block; font-size: 9.5pt }
 table { width: 100%; border-collapse: collapse }
 th, td { padding: .25em 1em .25em 0; border-bottom: 1px solid #ccc; text-align: start; vertical-align: top }
 th, td:first-child { overflow-wrap: normal }
@@ -73,18 +76,22 @@ export function printablePage(detail: DraftDetail, wizard: Wizard | undefined, o
   const locale = wizard?.locales[0];
   const title = wizard && locale ? quote(wizard.title, { wizard, locale, answers: detail.answers }) : detail.wizard;
   const inLanguage = locale ? ` lang="${escapeHtml(locale.language)}" dir="${locale.dir}"` : '';
+  const zone = zoneOf(wizard);
   const part = (heading: string, sections: readonly AnswerSection[]): string =>
-    sections.length > 0 ? `<h2>${heading}</h2>\n<div${inLanguage}>\n${sections.map(sectionHtml).join('')}</div>\n` : '';
+    sections.length > 0
+      ? `<h2>${heading}</h2>\n<div${inLanguage}>\n${sections.map((section) => sectionHtml(section, zone)).join('')}</div>\n`
+      : '';
   const { answers, offRoute, unfinished } = detail.sections;
   return [
     pageStart(`${title} – ${detail.reference ?? detail.id}`),
-    `<header>\n<h1${inLanguage}>${escapeHtml(title)}</h1>\n${listHtml(factsOf(detail, zoneOf(wizard)))}`,
+    `<header>\n<h1${inLanguage}>${escapeHtml(title)}</h1>\n${listHtml(factsOf(detail, zone))}`,
     ...remarksOn(detail).map((remark) => `<p class="remark">${escapeHtml(remark)}</p>\n`),
     '</header>\n',
     part('Answers', answers),
     everything ? part('Answers to questions that no longer applied', offRoute) : '',
     everything ? part('Typed but not sent', unfinished) : '',
     uploadsHtml(uploadsShown(detail, everything), files),
+    notesHtml(detail, zone),
     PAGE_END,
   ].join('');
 }
@@ -97,6 +104,8 @@ export function uploadsShown({ uploads, answers }: DraftDetail, everything: bool
 interface Row {
   readonly label: string;
   readonly text: string;
+  /** HTML that stands below the text. */
+  readonly footnote?: string;
 }
 
 function factsOf(detail: DraftDetail, zone: string): Row[] {
@@ -105,6 +114,7 @@ function factsOf(detail: DraftDetail, zone: string): Row[] {
     Reference: reference,
     Status: completed ? undefined : standingOf(detail),
     Submitted: timeInWords(completed, zone),
+    Handling: handlingOf(detail),
     Started: timeInWords(created, zone),
     'Last saved': completed ? undefined : timeInWords(updated, zone),
     Archived: timeInWords(archived, zone),
@@ -120,18 +130,33 @@ function remarksOn({ damage, masked }: DraftDetail): string[] {
   return masked ? ['Sensitive answers and their files are withheld.'] : [];
 }
 
-function sectionHtml({ title, rows }: AnswerSection): string {
+function sectionHtml({ title, rows: answers }: AnswerSection, zone: string): string {
+  const rows = answers.map((row) => ({ ...row, footnote: correctionHtml(row, zone) }));
   const [first] = rows;
   const isOneQuestion = rows.length === 1 && first?.label === title;
-  const body = isOneQuestion ? `<p>${answerHtml(first.text)}</p>\n` : listHtml(rows);
+  const body = isOneQuestion ? `<p>${answerHtml(first.text)}${first.footnote}</p>\n` : listHtml(rows);
   return `<section>\n${title && `<h3 dir="auto">${escapeHtml(title)}</h3>\n`}${body}</section>\n`;
+}
+
+function correctionHtml({ corrected }: AnswerRow, zone: string): string {
+  if (!corrected) return '';
+  const { by, at, computed, original } = corrected;
+  const how = computed ? 'Worked out again' : `Corrected by ${answerHtml(by)}`;
+  return `<small class="remark" lang="en">${how} on ${timeInWords(at, zone)}. As submitted: ${answerHtml(original)}</small>`;
+}
+
+function notesHtml({ history }: DraftDetail, zone: string): string {
+  const notes = history.flatMap((entry) =>
+    entry.type === 'note' ? { label: `${entry.by}, ${timeInWords(entry.at, zone)}`, text: entry.text } : [],
+  );
+  return notes.length > 0 ? `<h2>Staff notes</h2>\n${listHtml(notes)}` : '';
 }
 
 /** A long answer takes the whole width, and may run over onto the next sheet. */
 function listHtml(rows: readonly Row[]): string {
-  const items = rows.map(({ label, text }) => {
+  const items = rows.map(({ label, text, footnote = '' }) => {
     const isLong = text.length > 400 || text.split('\n').length > 8;
-    return `<div${isLong ? ' class="long"' : ''}><dt>${escapeHtml(label)}</dt><dd>${answerHtml(text)}</dd></div>\n`;
+    return `<div${isLong ? ' class="long"' : ''}><dt>${escapeHtml(label)}</dt><dd>${answerHtml(text)}${footnote}</dd></div>\n`;
   });
   return `<dl>\n${items.join('')}</dl>\n`;
 }
@@ -158,6 +183,10 @@ const STANDINGS = { completed: 'Submitted', draft: 'Unfinished', damaged: 'Damag
 
 export function standingOf({ status }: DraftInfo): string {
   return STANDINGS[status];
+}
+
+export function handlingOf({ handling }: DraftInfo): string | undefined {
+  return handling && STATE_WORDS[handling];
 }
 
 let ownZone: string | undefined;

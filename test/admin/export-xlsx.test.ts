@@ -53,7 +53,7 @@ test('headings have units and the parts of an address, quote nobody, and differ'
   ];
   const app = await startApp(t, { wizards: noteWizard({ steps, timezone: 'Asia/Tokyo' }) });
   const expected = [
-    ...['Reference', 'Status', 'Submitted (Asia/Tokyo)', 'You: Name', 'Weight (kg)'],
+    ...['Reference', 'Status', 'Handling', 'Submitted (Asia/Tokyo)', 'You: Name', 'Weight (kg)'],
     ...['Pets: Name (cat)', 'Pets: Name (dog)', 'Home of …: Town or city', 'Home of …: Country'],
     ...['Started (Asia/Tokyo)', 'Last saved (Asia/Tokyo)', 'GUID'],
   ];
@@ -93,8 +93,8 @@ test('typed text stays the same text, and what is too long for a cell goes on in
   const long = `${'a'.repeat(32_766)}😀${'b'.repeat(40_000)}`;
   for (const text of [...texts, long]) await app.start({ text });
   const { headings, rows } = (await workbook(app.drafts)).note;
-  assert.deepEqual(headings.slice(3, 6), ['Text', 'Text (part 2)', 'Text (part 3)']);
-  const pieces = rows.map((row) => headings.slice(3, 6).map((heading) => row[heading] ?? ''));
+  assert.deepEqual(headings.slice(4, 7), ['Text', 'Text (part 2)', 'Text (part 3)']);
+  const pieces = rows.map((row) => headings.slice(4, 7).map((heading) => row[heading] ?? ''));
   assert.deepEqual(pieces.map((cells) => cells.join('')).sort(), [...texts, long].sort());
   assert.ok(pieces.flat().every((cell) => cell.length <= 32_767));
 });

@@ -11,6 +11,8 @@ import { Spool } from './spool.ts';
 import { asText } from './spreadsheet.ts';
 
 const HEAD = ['id', 'wizard', 'status', 'step', 'reference', 'user', 'created', 'updated', 'completed', 'archived'];
+/** It comes last, and only once staff use marks, so that it moves no column that a program relies on. */
+const HANDLING = 'staff.handling';
 
 type Cell = string | number | boolean;
 
@@ -26,20 +28,26 @@ interface Layout {
  * A table that Excel opens correctly. Its columns are known only after the last draft, as repeats vary in length and
  * old forms have fields that today's definition lacks. So the rows wait in a private file, not in memory.
  */
-export async function* toCsv(records: AsyncIterable<{ answers: Answers }>, layout: Layout): AsyncGenerator<string> {
+export async function* toCsv(
+  records: AsyncIterable<{ answers: Answers; handling?: string }>,
+  layout: Layout,
+): AsyncGenerator<string> {
   const headColumns = layout.withCopies ? [...HEAD, 'playback'] : HEAD;
   const columnFor = (name: string): string => (headColumns.includes(name) ? `answers.${name}` : name);
   const columns = new Columns();
   const declared = declaredColumns(layout, columnFor);
   columns.add([...declared.keys()]);
+  let isHandled = false;
   const spool = new Spool<[string, Cell][]>();
   try {
-    for await (const { answers, ...head } of records) {
+    for await (const { answers, handling, ...head } of records) {
       const cells = Object.entries(answers).flatMap(([name, value]) => cellsOf(columnFor(name), value));
       columns.add(cells.map(([column]) => column));
-      await spool.add([...Object.entries<Cell>(head).filter(([column]) => headColumns.includes(column)), ...cells]);
+      const facts = Object.entries<Cell>(head).filter(([column]) => headColumns.includes(column));
+      await spool.add([...facts, ...cells, [HANDLING, handling ?? '']]);
+      isHandled ||= handling !== undefined && handling !== 'new';
     }
-    const header = [...headColumns, ...columns.names];
+    const header = [...headColumns, ...columns.names, ...(isHandled ? [HANDLING] : [])];
     yield `\ufeff${format(header.map(asText))}`;
     const fields = header.map((column) => declared.get(column.replace(/\.\d+\./, '.1.')));
     const rows = async function* (): AsyncGenerator<string> {

@@ -7,6 +7,7 @@ import { todayAt } from '../../fields/calendar.ts';
 import type { Services } from '../../jobs/services.ts';
 import type { DraftDetail } from '../detail.ts';
 import {
+  handlingOf,
   linkHtml,
   PAGE_END,
   pageStart,
@@ -16,6 +17,7 @@ import {
   uploadsShown,
   zoneOf,
 } from '../printable.ts';
+import { cellsText } from '../row.ts';
 import { fileNamer } from './names.ts';
 import { Spool } from './spool.ts';
 import { type ZipFile, zip } from './zip.ts';
@@ -83,15 +85,17 @@ async function* filesOf(
 
 function indexRow(detail: DraftDetail, folder: readonly string[], zone: string): string {
   const { id, reference, wizard, completed, updated, archived, playback } = detail;
-  const status = [standingOf(detail), archived && 'archived', playback && 'playback copy'].filter(Boolean).join(', ');
+  const status = [handlingOf(detail) ?? standingOf(detail), archived && 'archived', playback && 'playback copy']
+    .filter(Boolean)
+    .join(', ');
   const link = linkHtml([...folder, PAGE], escapeHtml(reference || id.slice(0, 8)));
-  const cells = [link, ...[wizard, status, timeInWords(completed ?? updated, zone)].map(escapeHtml)];
+  const cells = [link, ...[cellsText(detail), wizard, status, timeInWords(completed ?? updated, zone)].map(escapeHtml)];
   return `<tr>${cells.map((cell) => `<td>${cell}</td>`).join('')}</tr>\n`;
 }
 
 async function* indexPage(rows: AsyncIterable<string>, total: number): AsyncGenerator<string> {
   const title = count(total, 'record');
-  const headings = ['Reference', 'Form', 'Status', 'Date'].map((heading) => `<th>${heading}</th>`);
+  const headings = ['Reference', 'Answers', 'Form', 'Status', 'Date'].map((heading) => `<th>${heading}</th>`);
   yield `${pageStart(title)}<h1>${title}</h1>\n<table>\n<thead><tr>${headings.join('')}</tr></thead>\n<tbody>\n`;
   yield* rows;
   yield `</tbody>\n</table>\n${PAGE_END}`;

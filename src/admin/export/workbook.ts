@@ -5,7 +5,7 @@ import type { Field } from '../../fields/field.ts';
 import { type Answers, isList, type Value } from '../../fields/value.ts';
 import type { Step, Wizard } from '../../wizard/wizard.ts';
 import type { DraftInfo } from '../info.ts';
-import { standingOf, zoneOf } from '../printable.ts';
+import { handlingOf, standingOf, zoneOf } from '../printable.ts';
 import { bareCells, fieldCells, momentCell, type NamedCell } from './cells.ts';
 import { isGroup } from './columns.ts';
 import { GrowingTable, type Heading } from './growing-table.ts';
@@ -51,7 +51,12 @@ const moment = (text: string, key: 'completed' | 'created' | 'updated' | 'archiv
 });
 const REFERENCE: Fact = { text: 'Reference', cell: ({ reference }) => reference };
 const GUID: Fact = { text: 'GUID', cell: ({ id }) => id };
-const BEFORE_ANSWERS: Fact[] = [REFERENCE, { text: 'Status', cell: standingOf }, moment('Submitted', 'completed')];
+const BEFORE_ANSWERS: Fact[] = [
+  REFERENCE,
+  { text: 'Status', cell: standingOf },
+  { text: 'Handling', cell: handlingOf },
+  moment('Submitted', 'completed'),
+];
 const AFTER_ANSWERS: Fact[] = [
   { text: 'Stopped at', isOptional: true, cell: ({ step }) => step },
   { text: 'Account', isOptional: true, cell: ({ user }) => user },
