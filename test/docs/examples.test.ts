@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
 import { copyFileSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
@@ -33,12 +34,14 @@ test('every TypeScript example compiles', () => {
 });
 
 test('every definition in YAML loads without a warning, and its first page opens', async (t) => {
+  process.env.SEQUENCER_WEBHOOK_SECRET = `whsec_${randomBytes(24).toString('base64')}`;
+  t.after(() => delete process.env.SEQUENCER_WEBHOOK_SECRET);
+  const { mail } = await startMailServer(t);
   // The tutorial's steps continue another file, and have a test of their own.
   for (const { place, code } of examples('yaml').filter(({ code }) => !code.startsWith(' '))) {
     const path = join(folder(), 'example.yaml');
     writeFileSync(path, code.startsWith('- ') ? `name: example\ntitle: Example\nsteps:\n${code}` : code);
     const [wizard] = await loadWizards(path);
-    const { mail } = await startMailServer(t);
     const app = await startApp(t, { wizards: [wizard], mail, publicUrl: PUBLIC });
     assert.deepEqual(wizard.warnings, [], place);
     // A form that has yet to open, or has closed, says so with 403.
@@ -55,7 +58,7 @@ async function projectForExamples(t) {
   writeFileSync(join(cwd, 'forms/quote.json'), JSON.stringify(quote));
   writeFileSync(join(cwd, 'people.csv'), 'fullname\nAda\n');
   writeFileSync(join(cwd, 'licence.json'), JSON.stringify(xgov([page('/why', [ask('Text', 'why')])])));
-  mkdirSync(join(cwd, 'data'));
+  for (const name of ['data', 'views']) mkdirSync(join(cwd, name));
 
   const postgres = await startPostgres();
   t.after(() => postgres.stop());
@@ -114,7 +117,12 @@ test('the example of a draft is valid', async () => {
 
 test('every link leads somewhere, and the README leads to every page', () => {
   const anchorsOf = (page) =>
-    [...readPage(page).matchAll(/^#+ (.*)/gm)].map(([, heading]) => heading.toLowerCase().replaceAll(' ', '-'));
+    [...readPage(page).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+      heading
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
   for (const page of pages) {
     for (const [link, path, anchor] of readPage(page).matchAll(/\]\((?!http)([^)#]*)#?([^)]*)\)/g)) {
       const target = path ? join(dirname(page), path) : page;

@@ -5,7 +5,7 @@ import { ROOT } from './app.ts';
 /** The README and every page of the manual, by their paths from the root. */
 export const pages = [
   'README.md',
-  ...readdirSync(join(ROOT, 'docs'))
+  ...readdirSync(join(ROOT, 'docs'), { recursive: true })
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
 ];
