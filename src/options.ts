@@ -8,6 +8,7 @@ import type { Logger } from './common/logger.ts';
 import { functionSchema, insistOn, isRecord, mistakesIn } from './common/mistakes.ts';
 import { type Duration, durationSchema, sizeSchema } from './common/units.ts';
 import type { AdminOptions, ConsoleSettings } from './console/options.ts';
+import { isTimeZone } from './fields/calendar.ts';
 import type { FieldType } from './fields/field.ts';
 import type { HandlerOptions } from './http/node-handler.ts';
 import type { MailOptions } from './jobs/mail/settings.ts';
@@ -63,14 +64,6 @@ export interface SequencerOptions {
 const text = z.string().min(1, 'must not be empty');
 const having = (method: string, message: string): z.ZodType =>
   z.custom((value) => isRecord(value) && typeof value[method] === 'function', message);
-
-function isTimeZone(timeZone: string): boolean {
-  try {
-    return Boolean(new Intl.DateTimeFormat('en', { timeZone }));
-  } catch {
-    return false;
-  }
-}
 
 const staffShape = z
   .array(

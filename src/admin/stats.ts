@@ -1,4 +1,4 @@
-import { fillBlanks } from '../common/locale.ts';
+import { fillBlanks } from '../common/blanks.ts';
 import type { Services } from '../jobs/services.ts';
 import type { SweepState } from '../jobs/sweep.ts';
 import { loadRecord } from '../store/repository.ts';

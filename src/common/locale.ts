@@ -2,8 +2,6 @@ import { readFileSync } from 'node:fs';
 import { fillBlanks } from './blanks.ts';
 import { once } from './libraries.ts';
 
-export { blanksIn, fillBlanks, versionsOf } from './blanks.ts';
-
 /** Words of the author's: the same in every language, or one for each, as in `{ en: 'Name', de: 'Name' }`. */
 export type Text = string | Readonly<Record<string, string>>;
 export type Catalogue = Readonly<Record<string, string>>;

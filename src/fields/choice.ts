@@ -1,6 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
-import { english, fillBlanks, type Locale, type Text } from '../common/locale.ts';
+import { fillBlanks } from '../common/blanks.ts';
+import { english, type Locale, type Text } from '../common/locale.ts';
 import { functionSchema, textSchema } from '../common/mistakes.ts';
 import { normalise } from '../common/text.ts';
 import {

@@ -1,7 +1,8 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { z } from 'zod';
+import { fillBlanks } from '../common/blanks.ts';
 import { composed, plainSpelling } from '../common/characters.ts';
-import { fillBlanks, type Locale, type Text } from '../common/locale.ts';
+import type { Locale, Text } from '../common/locale.ts';
 import type { Size } from '../common/units.ts';
 import type { Answers, Typed, Value } from './value.ts';
 

@@ -1,6 +1,7 @@
 import Big from 'big.js';
 import { z } from 'zod';
-import { type Locale, versionsOf } from '../common/locale.ts';
+import { versionsOf } from '../common/blanks.ts';
+import type { Locale } from '../common/locale.ts';
 import { textSchema } from '../common/mistakes.ts';
 import {
   type Affixes,

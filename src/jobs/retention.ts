@@ -81,7 +81,7 @@ const byWizard =
     (Object.hasOwn(wizards, wizard) && wizards[wizard]) || all;
 
 /** The rules that the store holds. */
-export async function loadRules(store: Store): Promise<RulesByWizard> {
+async function loadRules(store: Store): Promise<RulesByWizard> {
   return byWizard((await loadRecord<Policy>(store, 'retention')) ?? { all: DEFAULTS, wizards: {} });
 }
 

@@ -1,7 +1,7 @@
 // Turns a checked field into one that a route can evaluate: its expressions are parsed, and its functions guarded.
 
+import { blanksIn } from '../common/blanks.ts';
 import { SequencerError } from '../common/errors.ts';
-import { blanksIn } from '../common/locale.ts';
 import { type Expression, parse } from '../expression/index.ts';
 import type { FieldType } from '../fields/field.ts';
 import type { Answers } from '../fields/value.ts';

@@ -1,7 +1,7 @@
 // Flattens the checked tree of a definition into the steps that a route walks.
 
+import { blanksIn } from '../common/blanks.ts';
 import { limits } from '../common/limits.ts';
-import { blanksIn } from '../common/locale.ts';
 import type { FieldType } from '../fields/field.ts';
 import { buildField, buildWhen, type Earlier } from './build-field.ts';
 import { isNote } from './check-field.ts';

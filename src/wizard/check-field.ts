@@ -1,4 +1,4 @@
-import { versionsOf } from '../common/locale.ts';
+import { versionsOf } from '../common/blanks.ts';
 import { isRecord, type Mistake, mistakesIn, type Path } from '../common/mistakes.ts';
 import { suggest } from '../common/suggest.ts';
 import { choicesOf } from '../fields/choice.ts';

@@ -1,6 +1,7 @@
 import { isAsyncFunction } from 'node:util/types';
 import { z } from 'zod';
-import { blanksIn, english, type Text } from '../common/locale.ts';
+import { blanksIn } from '../common/blanks.ts';
+import { english, type Text } from '../common/locale.ts';
 import { isRecord, type Mistake, mistakesIn, type Path, textSchema } from '../common/mistakes.ts';
 import { suggest } from '../common/suggest.ts';
 import { check, parse, type Type } from '../expression/index.ts';

@@ -1,6 +1,7 @@
 // Finds the mistakes under `email` and `remind`. It reads whatever it is given, however malformed.
 
-import { blanksIn, type Text } from '../common/locale.ts';
+import { blanksIn } from '../common/blanks.ts';
+import type { Text } from '../common/locale.ts';
 import { type Mistake, mistakesIn, type Path, recordOr, textSchema } from '../common/mistakes.ts';
 import { suggest } from '../common/suggest.ts';
 import { durationSchema, milliseconds } from '../common/units.ts';

@@ -1,8 +1,8 @@
 // Where a person is sent after Submit: `done.redirect`.
 
 import { z } from 'zod';
+import { fillBlanks } from '../common/blanks.ts';
 import { SequencerError } from '../common/errors.ts';
-import { fillBlanks } from '../common/locale.ts';
 import { functionSchema } from '../common/mistakes.ts';
 import type { SubmittedForm } from './definition.ts';
 import { quotedValue } from './quotes.ts';

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { blanksIn, catalogues, createLocale } from '../../src/common/locale.ts';
+import { blanksIn } from '../../src/common/blanks.ts';
+import { catalogues, createLocale } from '../../src/common/locale.ts';
 
 const PLURAL = /\.(zero|one|two|few|many)$/;
 const withoutPlurals = (catalogue) => Object.keys(catalogue).filter((key) => !PLURAL.test(key));

@@ -1,6 +1,7 @@
 // The columns that a definition gives a workbook, under their labels.
 
-import { fillBlanks, type Locale, type Text } from '../../common/locale.ts';
+import { fillBlanks } from '../../common/blanks.ts';
+import type { Locale, Text } from '../../common/locale.ts';
 import { addressParts } from '../../fields/address.ts';
 import type { Step, StepField } from '../../wizard/wizard.ts';
 

@@ -45,7 +45,7 @@ const OPERATORS = new Map<string, Operator>([
   ['contains', 'includes'],
   ['does not contain', 'includes'],
 ]);
-export const MIRRORED: Partial<Record<Operator, Operator>> = { '<': '>', '<=': '>=', '>': '<', '>=': '<=' };
+const MIRRORED: Partial<Record<Operator, Operator>> = { '<': '>', '<=': '>=', '>': '<', '>=': '<=' };
 
 const unreadable = (reason: string): Condition => ({ kind: 'unreadable', reason });
 

@@ -1,6 +1,6 @@
 // Which answers a message may hold.
 
-import { blanksIn } from '../../common/locale.ts';
+import { blanksIn } from '../../common/blanks.ts';
 import { isRecord } from '../../common/mistakes.ts';
 import { answersOf, type Draft } from '../../draft/draft.ts';
 import { sensitiveNames } from '../../draft/transitions.ts';

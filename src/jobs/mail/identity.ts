@@ -15,7 +15,7 @@ const [TO, SUBJECT, REST] = [1, 2, 3];
 /** What an edited message must still share with a delivery, the best likeness first. */
 const LIKENESSES = [[TO, SUBJECT], [TO, REST], [TO], [SUBJECT, REST]];
 
-export const isEmailTarget = (target: Target): boolean => target.startsWith('email-');
+const isEmailTarget = (target: Target): boolean => target.startsWith('email-');
 
 export function targetOf({ to, subject, text, replyTo, include }: Email): Target {
   const digests = [[to], [subject], [text, replyTo, include]].map((part) =>

@@ -1,6 +1,6 @@
 // The fields, computed answers and notes of a step's form, as they stand with what its inputs hold.
 
-import { blanksIn } from '../../common/locale.ts';
+import { blanksIn } from '../../common/blanks.ts';
 import { choicesOf } from '../../fields/choice.ts';
 import type { Scope } from '../../fields/field.ts';
 import type { Typed } from '../../fields/value.ts';
