@@ -1,6 +1,6 @@
 const MB = 2 ** 20;
 
-/** Bounds on what comes from outside. `docs/guarantees.md` says what happens past each. */
+/** Bounds on what comes from outside. `docs/reference/guarantees.md` says what happens past each. */
 export const limits = {
   /** Text in one POST, unless the answers of its page need more; files are counted apart. */
   body: MB,

@@ -1,4 +1,4 @@
-/** The language of conditions, computed answers and limits. `docs/expressions.md` is its reference. */
+/** The language of conditions, computed answers and limits. `docs/reference/expressions.md` is its reference. */
 export { type Checked, check, type TypeOf } from './check.ts';
 export { order } from './compare.ts';
 export type { Context } from './compile.ts';

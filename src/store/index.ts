@@ -1,4 +1,4 @@
-// What it takes to write a store. `docs/stores.md` shows how the pieces fit.
+// What it takes to write a store. `docs/guides/stores.md` shows how the pieces fit.
 
 export type { DraftKey } from '../draft/draft.ts';
 export { type Outline, type Status, type Summary, summarise } from '../draft/summary.ts';

@@ -22,7 +22,7 @@ async function uploadAs(app, content) {
 
 /** Runs the manual's commands, but for those that stop and start the server. */
 function restore({ local }, backup) {
-  const { code } = codeBlocks('docs/deployment.md').find((block) => block.code.includes('tar -x'));
+  const { code } = codeBlocks('docs/guides/deployment.md').find((block) => block.code.includes('tar -x'));
   const script = code.replace(/^systemctl.*/gm, '').replace(/forms-\S+\.tar\.gz/, backup);
   execFileSync('sh', ['-ec', local(`mkdir -p /var/lib/forms\n${script}`)]);
 }
