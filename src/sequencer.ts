@@ -76,7 +76,6 @@ export async function createSequencer(options: SequencerOptions): Promise<Sequen
     await services.store.open();
     const web = await createWebServices(services, options);
     started.push(() => web.mailer?.close());
-    started.push(() => web.tableIndex?.close());
     const logWarnings = (): void => {
       for (const warning of [...wizards.values()].flatMap(({ warnings }) => warnings)) web.warnOnce(warning);
       for (const warning of setUpWarnings(web)) web.warnOnce(warning);
@@ -123,11 +122,13 @@ export async function createSequencer(options: SequencerOptions): Promise<Sequen
       if (options.views) started.push(await watchViews(options.views, reloadViews, services.logger));
     }
 
-    const drafts = new Drafts(web);
+    const office = Object.assign(web, { tableIndex: new TableIndex(services) });
+    started.push(() => office.tableIndex.close());
+    const drafts = new Drafts(office);
     const router = createRouter();
     if (admin) {
       const { addConsoleRoutes } = await import('./console/routes.ts');
-      addConsoleRoutes(router, web, drafts, admin);
+      addConsoleRoutes(router, office, drafts, admin);
     }
     addWizardRoutes(router, web);
     const middleware = (): Middleware => toMiddleware(router, (first) => wizards.has(first) || first === adminRoot);
@@ -178,7 +179,6 @@ async function createWebServices(services: Services, options: SequencerOptions):
   const web: Omit<WebServices, 'outbox'> = {
     ...services,
     templates: new Templates(options.views),
-    tableIndex: new TableIndex(services),
     keyring,
     publicUrl: publicUrl === undefined ? undefined : new URL(publicUrl),
     tracking,

@@ -1,4 +1,4 @@
-// Runs test files in a few processes: `run.ts [FILE...]`. Without files, it runs all but those in `faults/`.
+// Runs test files in a few processes: `run.ts [--long | FILE...]`. Without either, it runs all but the long ones.
 // `node --test` starts a process for each file, and loading the source again takes longer than most files' tests.
 import { mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
@@ -6,19 +6,22 @@ import { join, relative } from 'node:path';
 import { run } from 'node:test';
 import { spec } from 'node:test/reporters';
 import { fileURLToPath } from 'node:url';
+import { parseArgs } from 'node:util';
 import { bundleCommand } from './support/bundle.ts';
 
 const TESTS = fileURLToPath(new URL('.', import.meta.url));
 const WORKER = join(TESTS, 'support/run-queue.ts');
 
-function quickFiles() {
+const LONG = /^(faults|deploy|walkthroughs)[/\\]/;
+
+function filesThatAre({ long }) {
   return readdirSync(TESTS, { recursive: true })
-    .filter((path) => path.endsWith('.test.ts') && !/^faults[/\\]/.test(path))
+    .filter((path) => path.endsWith('.test.ts') && LONG.test(path) === long)
     .map((path) => join(TESTS, path));
 }
 
-const named = process.argv.slice(2);
-const files = named.length > 0 ? named : quickFiles();
+const { values, positionals: named } = parseArgs({ options: { long: { type: 'boolean' } }, allowPositionals: true });
+const files = named.length > 0 ? named : filesThatAre({ long: Boolean(values.long) });
 
 const scratch = mkdtempSync(join(tmpdir(), 'koa-sequencer-run-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));

@@ -37,7 +37,8 @@ export async function unlessWaiting<T>(
   }
 }
 
-function progressOf({ services: { store, wizards, tableIndex } }: ConsoleRequest): { done: number; total?: number } {
+function progressOf({ operator }: ConsoleRequest): { done: number; total?: number } {
+  const { store, wizards, tableIndex } = operator.services;
   const names = [...wizards.keys()];
   const [forTable] = names.flatMap((name) => tableIndex?.progress(name) ?? []);
   return forTable ?? { done: names.reduce((sum, name) => sum + (store.progress?.(name) ?? 0), 0) };

@@ -1,4 +1,3 @@
-import type { TableIndex } from '../admin/table-index.ts';
 import type { SenderServices } from '../jobs/outbox/sender.ts';
 import type { Templates } from './templates.ts';
 
@@ -6,7 +5,6 @@ import type { Templates } from './templates.ts';
 export interface HttpServices extends SenderServices {
   /** Replaced when the `views` folder is reloaded. */
   templates: Templates;
-  readonly tableIndex?: TableIndex;
   /** Logs a warning the first time that it is given. */
   warnOnce(message: string): void;
 }

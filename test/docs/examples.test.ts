@@ -1,12 +1,13 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import { randomBytes } from 'node:crypto';
 import { copyFileSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
 import { transformSync } from 'esbuild';
 import { loadWizards } from '../../src/index.ts';
 import { ask, page, xgov } from '../convert/forms.ts';
+// Sets the webhook's secret, as the manual says to.
+import '../jobs/support.ts';
 import { folder, ROOT, startApp } from '../support/app.ts';
 import { run, serve } from '../support/command.ts';
 import { codeBlocks, commandsIn, pages, readPage } from '../support/docs.ts';
@@ -34,8 +35,6 @@ test('every TypeScript example compiles', () => {
 });
 
 test('every definition in YAML loads without a warning, and its first page opens', async (t) => {
-  process.env.SEQUENCER_WEBHOOK_SECRET = `whsec_${randomBytes(24).toString('base64')}`;
-  t.after(() => delete process.env.SEQUENCER_WEBHOOK_SECRET);
   const { mail } = await startMailServer(t);
   // The tutorial's steps continue another file, and have a test of their own.
   for (const { place, code } of examples('yaml').filter(({ code }) => !code.startsWith(' '))) {
