@@ -61,7 +61,7 @@ for (const [kind, createStorage] of Object.entries(storages)) {
         const done = id && (await unlessCut(person.fill({ town })));
         if (!done) continue;
         assert.equal(done.path, '/apply/done');
-        const acts = { note: ['note', { note: town }], mark: ['mark', { state: 'done' }] };
+        const acts = { note: ['handle', { note: town }], mark: ['handle', { state: 'done' }] };
         const all = Object.entries({ ...acts, correction: ['answers/town', { town: 'Elsewhere' }] });
         const types = await Promise.all(all.map(async ([type, what]) => ((await act(id, ...what)) ? [type] : [])));
         cases.push({ id, town, types: types.flat() });
