@@ -9,6 +9,7 @@ import { duration, printHead, printRow } from './support/figures.ts';
 import { browser, drive, hiddenIn, journey, median } from './support/load.ts';
 import { startOurs } from './support/server.ts';
 
+const WARM_UPS = 4;
 const ROUNDS = 5;
 const REPEATS = Number(process.env.REPEATS ?? 100);
 
@@ -38,15 +39,15 @@ function personAt(server, base) {
   return { server, get, fill };
 }
 
-/** CPU for one run of each `work`. They take turns, and the first round only warms up. */
-async function costsOf(...subjects) {
+/** CPU for one run of each `work`. They take turns, and the first rounds only warm up. */
+async function costsOf(subjects, repeats = REPEATS) {
   const costs = subjects.map(() => []);
   let count = 0;
-  for (let round = 0; round <= ROUNDS; round += 1) {
+  for (let round = 0; round < WARM_UPS + ROUNDS; round += 1) {
     for (const [index, { server, work }] of subjects.entries()) {
       const before = await server.usage();
-      for (let repeat = 0; repeat < REPEATS; repeat += 1) await work(count++);
-      if (round > 0) costs[index].push(((await server.usage()).cpu - before.cpu) / REPEATS);
+      for (let repeat = 0; repeat < repeats; repeat += 1) await work(count++);
+      if (round >= WARM_UPS) costs[index].push(((await server.usage()).cpu - before.cpu) / repeats);
     }
   }
   for (const { server } of subjects) await server.stop();
@@ -91,7 +92,7 @@ async function withChoices(type, size, chosen) {
 
 const tenfold = (what, size, prepare) => async () => {
   const sizes = [size, 10 * size].map((one) => one.toLocaleString('en')).join(' and ');
-  printRatio(`${sizes} ${what}`, await costsOf(await prepare(size), await prepare(10 * size)), 10);
+  printRatio(`${sizes} ${what}`, await costsOf([await prepare(size), await prepare(10 * size)]), 10);
 };
 
 /** The last page of each form, with all before it answered. */
@@ -103,10 +104,11 @@ async function expressions() {
   const short = personAt(await startOurs(folder()), '/membership');
   await short.fill('name', Object.entries(NAME));
   await short.fill('contact', Object.entries(CONTACT));
-  const costs = await costsOf(
+  const pages = [
     { server: short.server, work: () => short.get('address') },
     { server: long.server, work: () => long.get('s199') },
-  );
+  ];
+  const costs = await costsOf(pages, 10 * REPEATS);
   printRatio('a page of the membership form, and of 200 steps with 200 expressions', costs, 3);
 }
 
@@ -123,7 +125,7 @@ async function places() {
     await drive(server, (journeys) => journeys < taken, { wizard: filled });
     return { server, work: () => journey(server.port) };
   };
-  const costs = await costsOf(await prepare('other'), await prepare('membership'));
+  const costs = await costsOf([await prepare('other'), await prepare('membership')]);
   printRatio(`a journey as the first \`places\` go, and after ${taken.toLocaleString('en')} more`, costs, 'about 1');
 }
 
