@@ -30,7 +30,10 @@ export function todayAt(now: Date, timeZone?: string): Today {
     const [month = 0, day = 0, year = 0] = dayFormats.memo(timeZone).format(now).split('/').map(Number);
     return { today: toIso(year, month, day) };
   }
-  const atOffset = (hours: number): string => new Date(now.getTime() + hours * HOUR).toISOString().slice(0, 10);
+  const atOffset = (hours: number): string => {
+    const there = new Date(now.getTime() + hours * HOUR);
+    return toIso(there.getUTCFullYear(), there.getUTCMonth() + 1, there.getUTCDate());
+  };
   return {
     today: toIso(now.getFullYear(), now.getMonth() + 1, now.getDate()),
     todayElsewhere: { min: atOffset(-12), max: atOffset(14) },
