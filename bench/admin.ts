@@ -20,7 +20,7 @@ async function firstAlone(place, path, expected) {
 
 async function measure(place) {
   const results = new Map([
-    ['overview, cold, with no forms being filled in', await firstAlone(place, '/admin', /75,000/)],
+    ['overview, cold, with no forms being filled in', await firstAlone(place, '/admin', /1\d\d,\d{3} started/)],
   ]);
   const server = await startOurs(place, MEMBERSHIP, 'console');
   const send = browser(server.port);
@@ -31,12 +31,12 @@ async function measure(place) {
     assert.equal(html.match(/Example-\d+-/g).length, 100_000);
   };
   const tasks = {
-    'overview, cold': page('/admin', /75,000/),
-    'table, cold': page(TABLE, /Page 1 of 2,?000/),
-    'overview, warm': page('/admin', /75,000/),
+    'overview, cold': page('/admin', /1\d\d,\d{3} started/),
+    'table, cold': page(TABLE, /Page 1 of 2,?\d{3}/),
+    'overview, warm': page('/admin', /1\d\d,\d{3} started/),
     'table, warm, sorted by an answer': page(`${TABLE}&sort=-lastname&page=20`, /Example-99049-/),
     'search, with one match': page('/admin/drafts?search=Example-77777-', /Example-77777-/),
-    'search, with all matching': page('/admin/drafts?search=example', /Page 1 of 2,?000/),
+    'search, with all matching': page('/admin/drafts?search=example', /Page 1 of 2,?\d{3}/),
     'CSV export': exported('csv'),
     'JSON Lines export': exported('jsonl'),
     'XML export': exported('xml'),

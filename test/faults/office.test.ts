@@ -86,7 +86,7 @@ for (const [kind, createStorage] of Object.entries(storages)) {
     const { drafts } = await startApp(t, { store });
     await eventually(async () => (await drafts.list({ status: 'undelivered' })).items.length === 0, 90_000);
     for (const { id, town, types } of cases) {
-      const kept = (await drafts.get(id)).handling.map(({ type }) => type);
+      const kept = (await drafts.get(id)).history.map(({ type }) => type);
       assert.deepEqual([types.filter((type) => !kept.includes(type)), new Set(kept).size], [[], kept.length], id);
       const copies = smtp.messages.filter(({ subject }) => subject === `From ${town}`);
       assert.equal(new Set(copies.map(({ messageId }) => messageId)).size, 1, town);

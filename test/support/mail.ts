@@ -26,7 +26,9 @@ export async function startMailServer(t, options = {}) {
       closeTimeout: 1,
       onRcptTo: async ({ address }, _session, done) => done(await smtp.onRecipient(address)),
       async onData(stream, { envelope }, done) {
-        const source = await buffer(stream);
+        // A client that is killed halfway has sent no message.
+        const source = await buffer(stream).catch(() => undefined);
+        if (!source) return;
         const recipients = envelope.rcptTo.map(({ address }) => address);
         const message = { ...(await PostalMime.parse(source)), recipients, source: String(source) };
         smtp.offered.push(message);
