@@ -18,6 +18,12 @@ async function firstAlone(place, path, expected) {
   return duration(time);
 }
 
+async function medianOfFive(task) {
+  const times = [];
+  for (let round = 0; round < 5; round += 1) times.push(await timed(task));
+  return times.sort((a, b) => a - b)[2];
+}
+
 async function measure(place) {
   const results = new Map([
     ['overview, cold, with no forms being filled in', await firstAlone(place, '/admin', /1\d\d,\d{3} started/)],
@@ -43,12 +49,15 @@ async function measure(place) {
   };
   await driveFor(server, 2);
   for (const [name, task] of Object.entries(tasks)) {
+    const isRepeated = /warm|search/.test(name);
+    const time = () => (isRepeated ? medianOfFive(task) : timed(task));
     let running = true;
     const load = drive(server, () => running, { people: 4, pause: 50 });
-    const time = await timed(task).finally(() => {
+    const beside = await time().finally(() => {
       running = false;
     });
-    results.set(name, `${duration(time)} (forms: p99 ${duration((await load).p99)})`);
+    const forms = `forms: p99 ${duration((await load).p99)}`;
+    results.set(name, `${duration(beside)} (${isRepeated ? `alone: ${duration(await time())}; ` : ''}${forms})`);
   }
   results.set('memory at most', megabytes((await server.usage()).peak));
   await server.stop();
@@ -56,6 +65,8 @@ async function measure(place) {
 }
 
 const dataDir = seededFolder(100_000);
+// The first server on a folder builds its index of accounts, which no later start repeats.
+await run(['list', '--user', 'nobody', '--data', dataDir]);
 const columns = { files: await measure(dataDir) };
 if (!process.argv.includes('files')) {
   const postgres = await startPostgres({ durable: true });
