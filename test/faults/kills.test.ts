@@ -6,9 +6,9 @@ import { Visitor } from '../../src/testing/index.ts';
 import { eventually, filesUnder, idOf, MEMBERSHIP, startApp } from '../support/app.ts';
 import { serve } from '../support/command.ts';
 import { violationsIn } from '../support/xsd.ts';
-import { pauses, storages, TORTURE } from './support.ts';
+import { pauses, rounds, storages } from './support.ts';
 
-const KILLS = TORTURE ? 250 : 4;
+const KILLS = rounds(4, 250);
 const PEOPLE = 8;
 
 for (const [kind, createStorage] of Object.entries(storages)) {

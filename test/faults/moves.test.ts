@@ -7,9 +7,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { filesUnder, pdf } from '../support/app.ts';
 import { startPeople } from '../support/people.ts';
-import { pauses, storages, TORTURE } from './support.ts';
+import { pauses, rounds, storages } from './support.ts';
 
-const ROUNDS = TORTURE ? 20 : 1;
+const ROUNDS = rounds(1, 20);
 const MOVER = fileURLToPath(new URL('mover.ts', import.meta.url));
 
 /** Kills the process soon after its first move, while the others are under way. Resolves with how many were. */

@@ -8,9 +8,9 @@ import { serve } from '../support/command.ts';
 import { fileWith } from '../support/definitions.ts';
 import { FROM, startMailServer } from '../support/mail.ts';
 import { violationsIn } from '../support/xsd.ts';
-import { pauses, storages, TORTURE } from './support.ts';
+import { pauses, rounds, storages } from './support.ts';
 
-const KILLS = TORTURE ? 60 : 3;
+const KILLS = rounds(3, 60);
 const PASSWORD = 'correct horse battery staple';
 const FORM = `
 name: apply

@@ -2,9 +2,9 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CONTACT, idOf, NAME, startApp } from '../support/app.ts';
-import { pauses, storages, TORTURE } from './support.ts';
+import { pauses, rounds, storages } from './support.ts';
 
-const ROUNDS = TORTURE ? 1000 : 30;
+const ROUNDS = rounds(30, 1000);
 const retention = { drafts: { deleteAfter: '1d' } };
 
 for (const [kind, createStorage] of Object.entries(storages)) {

@@ -4,8 +4,8 @@ import { postgresStore } from '../../src/store/postgres/index.ts';
 import { folder } from '../support/app.ts';
 import { startPostgres } from '../support/postgres.ts';
 
-/** `npm run torture` sets this, for the long runs. */
-export const TORTURE = Boolean(process.env.TORTURE);
+/** `npm run torture` sets `TORTURE` to 1 for the long runs. With 0.2 they are a fifth as long. */
+export const rounds = (brief, long) => Math.max(brief, Math.round(long * Number(process.env.TORTURE ?? 0)));
 
 /** Seeded pauses of up to `most` milliseconds. */
 export const pauses = (count, most) => fc.sample(fc.noBias(fc.nat(most)), { seed: 11, numRuns: count });
