@@ -2,6 +2,7 @@
 // it with the store's versions, and the rows that are shown are read afresh. It holds no sensitive answer.
 
 import { coalesce, eachAtOnce, keyedQueue, pacer } from '../common/async.ts';
+import { SequencerError } from '../common/errors.ts';
 import type { DraftKey } from '../draft/draft.ts';
 import type { Services } from '../jobs/services.ts';
 import type { Store, Stored, Version } from '../store/store.ts';
@@ -57,9 +58,9 @@ export class TableIndex {
     for (const event of ['deleted', 'abandoned'] as const) services.events.on(event, (key) => this.#forget(key));
   }
 
-  /** Nothing if the store has no versions, or too many documents. */
+  /** Nothing if the store has no versions or too many documents, or if the index is closed. */
   async entries(wizard: string, archived: boolean): Promise<readonly Indexed[] | undefined> {
-    if (!this.#services.store.versions) return undefined;
+    if (this.#isClosed || !this.#services.store.versions) return undefined;
     const key = `${archived} ${wizard}`;
     const part = this.#parts.get(key) ?? { wizard, archived, entries: new Map(), used: 0 };
     this.#parts.set(key, part);
@@ -97,7 +98,7 @@ export class TableIndex {
 
   async #update(part: Part): Promise<boolean> {
     const { store, wizards } = this.#services;
-    const versions = (await store.versions?.(part.wizard, part)) ?? [];
+    const versions = (await store.versions?.(part.wizard, { archived: part.archived })) ?? [];
     const sensitiveIn = await loadSensitive(this.#services);
     const [definition, sensitive] = [wizards.get(part.wizard), sensitiveIn(part.wizard)];
     const isOutdated = part.madeFor?.definition !== definition || part.madeFor?.sensitive !== sensitive.join();
@@ -136,7 +137,7 @@ export class TableIndex {
     const pace = pacer();
     try {
       for await (const stored of store.find({ wizard, archives: archived ? 'only' : undefined })) {
-        if (this.#isClosed) return;
+        if (this.#isClosed) throw new SequencerError('The sequencer was closed while the drafts were being read.');
         const version = wanted.get(stored.id);
         if (version === undefined) continue;
         add(stored, version);

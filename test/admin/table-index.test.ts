@@ -69,6 +69,21 @@ test('the index holds no sensitive answer, and nothing of a draft that any proce
   await eventually(() => index.size === 1);
 });
 
+test('an index that is closed never passes off a part of the drafts as all of them', async (t) => {
+  const app = await startClaims(t);
+  await app.claim('Ada');
+  const store = fileStore(app.dataDir);
+  await store.open();
+  t.after(() => store.close());
+  const services = createServices(store, new Map([['claim', claimWizard()]]));
+  const tableIndex = new TableIndex(services);
+
+  const interrupted = tableIndex.entries('claim', false);
+  tableIndex.close();
+  await assert.rejects(interrupted, /closed while the drafts were being read/);
+  assert.deepEqual(names(await new Drafts({ ...services, tableIndex }).table()), ['Ada']);
+});
+
 test('a browser is shown how far the first look has got, and then the table', async (t) => {
   const store = fileStore(folder());
   const versions = store.versions.bind(store);
