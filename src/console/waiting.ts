@@ -12,7 +12,7 @@ const PATIENCE = 700;
 const MANY = 2000;
 const LATE = Symbol('late');
 
-/** By the admin, the page and a token. Behind a load balancer, another process just starts the work again. */
+/** By the admin, the page, its inputs and a token. Behind a load balancer, another process starts the work again. */
 const underWay = new LRUCache<string, Promise<unknown>>({ max: 100, ttl: 30_000, ttlAutopurge: true });
 
 /** The result of the work, or nothing if the browser has been sent a page to wait on. */
@@ -23,7 +23,7 @@ export async function unlessWaiting<T>(
 ): Promise<T | undefined> {
   if (!isBrowserPage(request.ctx)) return start();
   const token = request.input.get('waiting') ?? randomUUID();
-  const key = `${request.admin} ${page.path} ${token}`;
+  const key = JSON.stringify([request.admin, page.path, page.inputs, token]);
   const work = (underWay.get(key) as Promise<T> | undefined) ?? start();
   underWay.delete(key);
   for (;;) {

@@ -103,6 +103,9 @@ test('a browser is shown how far the first look has got, and then the table', as
   const { text, headers } = await admin.open('drafts?wizard=claim&sort=name');
   assert.match(text, /12,000 found so far/);
   isReading = false;
-  const table = await admin.open(app.origin + headers.get('Refresh').replace('0; url=', ''));
+  const next = app.origin + headers.get('Refresh').replace('0; url=', '');
+  const otherForm = await admin.open(next.replace('wizard=claim&sort=name', 'wizard=note'));
+  assert.doesNotMatch(otherForm.text, /ada@example\.com/);
+  const table = await admin.open(next);
   assert.deepEqual([table.title, table.text.includes('ada@example.com'), looks], ['Expense claim', true, 1]);
 });
