@@ -5,6 +5,7 @@ import { after, describe, it, type TestContext } from 'node:test';
 import { inspect } from 'node:util';
 import pg from 'pg';
 import { collect } from '../../src/common/async.ts';
+import { Database } from '../../src/store/postgres/database.ts';
 import { postgresStore } from '../../src/store/postgres/index.ts';
 import type { Filter } from '../../src/store/store.ts';
 import {
@@ -296,6 +297,23 @@ describe('faults of the server', () => {
     await store.remove(key, yes);
     await assert.rejects(async () => content?.toArray(), /deleted while it was being read/);
     assert.deepEqual(await sql(place, 'select from koa_sequencer.chunks'), []);
+  });
+
+  it('drops the version of a document that came while versions were listed, and has gone since', async (test) => {
+    const { store } = await openDatabase(test);
+    const ids = async () => (await store.versions('signup', { archived: false })).map(({ id }) => id).sort();
+    await save(store, keyOf(1), documentOf(keyOf(1)));
+    const { query } = Database.prototype;
+    const { mock } = test.mock.method(Database.prototype, 'query');
+    mock.mockImplementationOnce(async function (...args) {
+      const sums = await query.apply(this, args);
+      await save(store, keyOf(2), documentOf(keyOf(2)));
+      return sums;
+    });
+    assert.deepEqual(await ids(), [guidOf(1), guidOf(2)]);
+
+    await store.remove(keyOf(2), yes);
+    assert.deepEqual(await ids(), [guidOf(1)]);
   });
 
   it('never shows the password', async () => {

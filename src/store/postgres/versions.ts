@@ -10,8 +10,15 @@ const VERSION = 'd.xmin::text::bigint';
 const GROUP = 'get_byte(uuid_send(d.id), 0)';
 
 interface Group {
+  /** How many rows it has, and the total of their versions. */
   readonly sum: string;
   readonly versions: readonly Version[];
+}
+
+/** The sum is taken from the rows themselves, as they may have changed since the database gave its own. */
+function groupOf(versions: readonly Version[]): Group {
+  const total = versions.reduce((sum, { version }) => sum + version, 0);
+  return { sum: `${versions.length} ${total}`, versions };
 }
 
 export class Versions {
@@ -34,10 +41,10 @@ export class Versions {
     );
     const changed = sums.filter(({ group, sum }) => known.get(group)?.sum !== sum).map(({ group }) => group);
     const fresh = await this.#fetch(changed);
-    const groups = sums.map(({ group, sum }): [number, Group] => [
-      group,
-      { sum, versions: fresh.get(group) ?? known.get(group)?.versions ?? [] },
-    ]);
+    const groups = sums.map(({ group }): [number, Group] => {
+      const versions = fresh.get(group);
+      return [group, versions ? groupOf(versions) : (known.get(group) ?? groupOf([]))];
+    });
     this.#groups = new Map(groups);
     return ([] as Version[]).concat(...groups.map(([, { versions }]) => versions));
   }
