@@ -1,6 +1,6 @@
 // The small summary of a document from which lists are made. It holds no sensitive answer.
 
-import { fillBlanks } from '../common/blanks.ts';
+import { withoutAnswers } from '../common/blanks.ts';
 import { answersOf, type Draft } from '../draft/draft.ts';
 import { applyRenames } from '../draft/rename.ts';
 import { isBlank } from '../fields/field.ts';
@@ -49,7 +49,7 @@ export function rowMaker(
 
 /** What a field is called where it stands for many people, so without the answers that its label quotes. */
 export function generalLabel({ short, label }: StepField, wizard: Wizard): string {
-  return fillBlanks(wizard.locales[0].text(short ?? label), () => '…');
+  return withoutAnswers(short ?? label, wizard.locales[0]);
 }
 
 /** A submission keeps an answer under the name that its field had then. */

@@ -1,4 +1,4 @@
-import { fillBlanks } from '../common/blanks.ts';
+import { withoutAnswers } from '../common/blanks.ts';
 import type { Services } from '../jobs/services.ts';
 import type { SweepState } from '../jobs/sweep.ts';
 import { loadRecord } from '../store/repository.ts';
@@ -63,9 +63,7 @@ function present(
 ): WizardStats {
   const { draft, completed, damaged, archived, undelivered, bytes, reached, stopped, startsByDay, completionsByDay } =
     tally;
-  const titles = new Map(
-    wizard?.steps.map(({ id, title }) => [id, fillBlanks(wizard.locales[0].text(title), () => '…')]),
-  );
+  const titles = new Map(wizard?.steps.map(({ id, title }) => [id, withoutAnswers(title, wizard.locales[0])]));
   // Without a definition, the order of the steps is best guessed from how many got to each.
   const seen = [...reached].sort(([, a], [, b]) => b - a).map(([step]) => step);
   const steps = [...new Set([...titles.keys(), ...seen])].filter((step) => step !== 'review');

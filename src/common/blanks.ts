@@ -1,6 +1,6 @@
 // The `{{blanks}}` in messages and in an author's texts.
 
-import type { Text } from './locale.ts';
+import type { Locale, Text } from './locale.ts';
 
 /** A name, and perhaps the parts of what it names, as in `{{address.postcode}}`. */
 const BLANK = /\{\{\s*([\w-]+(?:\.[\w-]+)*)\s*\}\}/g;
@@ -8,6 +8,11 @@ const BLANK = /\{\{\s*([\w-]+(?:\.[\w-]+)*)\s*\}\}/g;
 /** A blank for which `fill` has nothing stays as it stands. */
 export function fillBlanks(text: string, fill: (name: string) => string | undefined): string {
   return text.includes('{{') ? text.replace(BLANK, (blank, name: string) => fill(name) ?? blank) : text;
+}
+
+/** For where no one person's answers are at hand, as in a heading over everyone's: each blank becomes `…`. */
+export function withoutAnswers(text: Text, locale: Locale): string {
+  return fillBlanks(locale.text(text), () => '…');
 }
 
 export function versionsOf(text: Text): string[] {

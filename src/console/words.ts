@@ -5,7 +5,7 @@ import type { DraftInfo } from '../admin/info.ts';
 import { zoneOf } from '../admin/printable.ts';
 import { generalLabel } from '../admin/row.ts';
 import { zonedTime } from '../admin/times.ts';
-import { fillBlanks } from '../common/blanks.ts';
+import { withoutAnswers } from '../common/blanks.ts';
 import type { Text } from '../common/locale.ts';
 import type { Wizard } from '../wizard/wizard.ts';
 
@@ -46,7 +46,7 @@ export function namerFor(wizards: ReadonlyMap<string, Wizard>): Namer {
   const inWords = (name: string, pick: (wizard: Wizard) => Text | undefined): string | undefined => {
     const wizard = wizards.get(name);
     const text = wizard && pick(wizard);
-    return wizard && text && fillBlanks(wizard.locales[0].text(text), () => '…');
+    return wizard && text && withoutAnswers(text, wizard.locales[0]);
   };
   const zone = (name = ''): string => zoneOf(wizards.get(name));
   return {

@@ -1,6 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { z } from 'zod';
-import { fillBlanks } from '../common/blanks.ts';
+import { withoutAnswers } from '../common/blanks.ts';
 import { composed, plainSpelling } from '../common/characters.ts';
 import type { Locale, Text } from '../common/locale.ts';
 import type { Size } from '../common/units.ts';
@@ -264,7 +264,7 @@ export function describeProblem(problem: Problem, field: Field, locale: Locale):
   const hasMoreToTell = length !== undefined || example !== undefined;
 
   // An option's label may quote answers, which a problem does not carry.
-  const inWords = (text: Text): string => fillBlanks(locale.text(text), () => '…');
+  const inWords = (text: Text): string => withoutAnswers(text, locale);
   const blanks = {
     ...Object.fromEntries(Object.entries(problem.blanks ?? {}).map(([name, text]) => [name, inWords(text)])),
     ...(typeof limit === 'number' ? { limit: locale.number(limit), count: limit } : { limit }),

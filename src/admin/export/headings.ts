@@ -1,7 +1,7 @@
 // The columns that a definition gives a workbook, under their labels.
 
-import { fillBlanks } from '../../common/blanks.ts';
-import type { Locale, Text } from '../../common/locale.ts';
+import { withoutAnswers } from '../../common/blanks.ts';
+import type { Locale } from '../../common/locale.ts';
 import { addressParts } from '../../fields/address.ts';
 import type { Step, StepField } from '../../wizard/wizard.ts';
 
@@ -11,22 +11,17 @@ interface Labelled {
   readonly step: Step;
 }
 
-/** A heading stands over everyone's answers, so it can quote nobody's. */
-function withoutQuotes(text: Text, locale: Locale): string {
-  return fillBlanks(locale.text(text), () => '…');
-}
-
 /** By column. A repeat has one, for the number of its entries. Where two labels are the same, more is said. */
 export function headingsOf(steps: readonly Step[], locale: Locale, sensitive: boolean): [string, string][] {
   const columns = steps.flatMap((step): Labelled[] => {
     if (step.repeat)
-      return [{ column: step.repeat.name, label: `${withoutQuotes(step.title, locale)} (entries)`, step }];
+      return [{ column: step.repeat.name, label: `${withoutAnswers(step.title, locale)} (entries)`, step }];
     return step.fields
       .filter((field) => sensitive || !field.sensitive)
       .flatMap((field) => columnsOf(field, step, locale));
   });
   const withTitles = tellApart(columns, ({ label, step }) => {
-    const title = withoutQuotes(step.title, locale);
+    const title = withoutAnswers(step.title, locale);
     return title === label ? label : `${title}: ${label}`;
   });
   return tellApart(withTitles, ({ label, column }) => `${label} (${column})`).map(({ column, label }) => [
@@ -36,7 +31,7 @@ export function headingsOf(steps: readonly Step[], locale: Locale, sensitive: bo
 }
 
 function columnsOf(field: StepField, step: Step, locale: Locale): Labelled[] {
-  const label = withoutQuotes(field.short ?? field.label, locale);
+  const label = withoutAnswers(field.short ?? field.label, locale);
   if (field.type.kind === 'address')
     return addressParts(field).map((part) => ({
       column: `${field.name}.${part}`,
