@@ -1,6 +1,8 @@
 /** When an answer counts as missing, and how two values compare. */
+
+import { isTime } from '../fields/time.ts';
 import { isList, type Value } from '../fields/value.ts';
-import { calendarParts, isTime } from './dates.ts';
+import { calendarParts } from './dates.ts';
 import { isNumber } from './numbers.ts';
 import type { Comparator } from './tree.ts';
 

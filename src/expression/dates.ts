@@ -9,12 +9,7 @@ interface CalendarParts {
 }
 
 const DATE_OR_MONTH = /^\d{4}-\d\d(?:-\d\d)?$/;
-const TIME = /^(?:[01]\d|2[0-3]):[0-5]\d$/;
 const DAY = 86_400_000;
-
-export function isTime(value: unknown): value is string {
-  return typeof value === 'string' && TIME.test(value);
-}
 
 export function calendarParts(value: unknown): CalendarParts | undefined {
   if (typeof value !== 'string' || !DATE_OR_MONTH.test(value)) return undefined;

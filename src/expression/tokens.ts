@@ -1,6 +1,7 @@
 /** Cuts an expression into words, values and signs, and explains habits from other notations. */
 import { printable } from '../common/text.ts';
-import { calendarParts, isTime } from './dates.ts';
+import { isTime } from '../fields/time.ts';
+import { calendarParts } from './dates.ts';
 import { hyphenAdvice, Unreadable } from './mistake.ts';
 import { DIGITS } from './numbers.ts';
 import type { Span } from './tree.ts';

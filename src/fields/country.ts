@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
 import { english, type Locale } from '../common/locale.ts';
 import { select } from './choice.ts';
-import { type Choice, type FieldType, refuse } from './field.ts';
+import { type Choice, type Field, type FieldType, refuse } from './field.ts';
 import { plainText, type Value } from './value.ts';
 
 /** ISO 3166-1, and XK for Kosovo, which has no code there. `Intl` names countries, but does not list them. */
@@ -75,3 +75,6 @@ export const country: FieldType<string> = {
   write: (value, field) => ({ [field.name]: [countryCode(value) ?? plainText(value)] }),
   show: (value, _field, locale) => countryName(value, locale),
 };
+
+/** The country of an address, as a field by which to read it or put it into words. */
+export const ADDRESS_COUNTRY: Field = { name: 'country', label: '', type: country };

@@ -8,7 +8,7 @@ const MEDIA_TYPES: Readonly<Record<string, readonly string[]>> = FILE_KINDS;
 
 export const maxSizeOf = (field: Field): number => bytes(field.maxSize ?? '10MB');
 export const maxFilesOf = (field: Field): number => (field.multiple ? (field.maxFiles ?? 10) : 1);
-export const acceptedBy = (field: Field): string => (field.accept ?? []).join(', ').toUpperCase();
+const acceptedBy = (field: Field): string => (field.accept ?? []).join(', ').toUpperCase();
 
 /** The value of the input's `accept` attribute. The media types let a picker offer `.jpeg` for `jpg`. */
 export function pickerFilterOf({ accept = [] }: Field): string {

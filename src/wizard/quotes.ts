@@ -2,7 +2,7 @@
 
 import type { Locale } from '../common/locale.ts';
 import { isRecord } from '../common/mistakes.ts';
-import { country } from '../fields/country.ts';
+import { ADDRESS_COUNTRY } from '../fields/country.ts';
 import type { Field } from '../fields/field.ts';
 import { type Answers, isList, plainText, type Value } from '../fields/value.ts';
 import { pagesOf } from './place.ts';
@@ -44,9 +44,6 @@ const isField = (origin: Origin | undefined): origin is Field => origin !== unde
 const partOf = (origin: Origin | undefined, name: string): Field | undefined =>
   isField(origin) ? undefined : origin?.get(name);
 
-/** Puts the country of an address into words. */
-const COUNTRY: Field = { name: 'country', label: '', type: country };
-
 interface Found {
   readonly value: Value | undefined;
   readonly origin: Origin | undefined;
@@ -76,7 +73,7 @@ function mayHaveParts(origin: Origin | undefined): boolean {
 
 function partsIn({ value, origin }: Found, part: string): Found[] {
   const isAddress = isField(origin) && origin.type.kind === 'address';
-  const partOrigin = isAddress && part === 'country' ? COUNTRY : partOf(origin, part);
+  const partOrigin = isAddress && part === 'country' ? ADDRESS_COUNTRY : partOf(origin, part);
   return (isList(value) ? value : [value]).flatMap((whole) =>
     isRecord(whole) && Object.hasOwn(whole, part) ? { value: whole[part] as Value, origin: partOrigin } : [],
   );

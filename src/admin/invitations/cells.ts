@@ -3,13 +3,12 @@
 import type { Locale } from '../../common/locale.ts';
 import { readDay, readMonth, readYear, toIso } from '../../fields/calendar.ts';
 import { choiceList, choiceWording } from '../../fields/choice.ts';
-import { country } from '../../fields/country.ts';
+import { ADDRESS_COUNTRY } from '../../fields/country.ts';
 import type { Field } from '../../fields/field.ts';
 import type { Value } from '../../fields/value.ts';
 import { asText } from '../export/spreadsheet.ts';
 import type { Column } from './columns.ts';
 
-const COUNTRY: Field = { name: 'country', label: '', type: country };
 const YES = ['true', 'yes', 'y', 'x', '1'];
 const NO = ['false', 'no', 'n', '0'];
 
@@ -36,7 +35,7 @@ export function answerIn(cell: string, { path, field }: Column, spelling: Spelli
     case 'choices':
       return ticksIn(text, field, locales);
     case 'address':
-      return (path.at(-1) === 'country' && optionCalled(text, COUNTRY, locales)) || text;
+      return (path.at(-1) === 'country' && optionCalled(text, ADDRESS_COUNTRY, locales)) || text;
     default:
       return text;
   }
