@@ -1,7 +1,6 @@
 // Pages to read and print, which need no server, no script and no other file.
 
 import { createHash } from 'node:crypto';
-import { LRUCache } from 'lru-cache';
 import { escapeHtml } from '../common/html.ts';
 import { formatBytes } from '../common/units.ts';
 import { type Upload, uploadsIn } from '../fields/value.ts';
@@ -11,6 +10,7 @@ import type { DraftDetail } from './detail.ts';
 import { STATE_WORDS } from './handling.ts';
 import type { DraftInfo } from './info.ts';
 import type { AnswerRow, AnswerSection } from './sections.ts';
+import { timeInWords, zoneOf } from './times.ts';
 
 const STYLE = `
 @page { margin: 18mm; @bottom-right { content: counter(page) " / " counter(pages); font: 9pt system-ui, sans-serif } }
@@ -187,30 +187,4 @@ export function standingOf({ status }: DraftInfo): string {
 
 export function handlingOf({ handling }: DraftInfo): string | undefined {
   return handling && STATE_WORDS[handling];
-}
-
-let ownZone: string | undefined;
-
-/** The wizard's time zone, or else this machine's. */
-export function zoneOf(wizard: Wizard | undefined): string {
-  ownZone ??= new Intl.DateTimeFormat().resolvedOptions().timeZone;
-  return wizard?.timezone ?? ownZone ?? 'UTC';
-}
-
-const timeFormats = new LRUCache<string, Intl.DateTimeFormat>({
-  max: 100,
-  memoMethod: (timeZone) =>
-    new Intl.DateTimeFormat('en-GB', {
-      timeZone,
-      year: 'numeric',
-      month: 'long',
-      day: 'numeric',
-      hour: '2-digit',
-      minute: '2-digit',
-      timeZoneName: 'short',
-    }),
-});
-
-export function timeInWords(iso: string | undefined, zone: string): string | undefined {
-  return iso && timeFormats.memo(zone).format(new Date(iso));
 }

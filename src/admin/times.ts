@@ -1,9 +1,18 @@
-// Times for an office to read, in the zone of the wizard that they belong to.
+// Times for staff to read, in the zone of the wizard that they belong to.
 
 import { LRUCache } from 'lru-cache';
 import { count } from '../common/text.ts';
+import type { Wizard } from '../wizard/wizard.ts';
 
-const formats = new LRUCache<string, Intl.DateTimeFormat>({
+let ownZone: string | undefined;
+
+/** The wizard's time zone, or else this machine's. */
+export function zoneOf(wizard: Wizard | undefined): string {
+  ownZone ??= new Intl.DateTimeFormat().resolvedOptions().timeZone;
+  return wizard?.timezone ?? ownZone ?? 'UTC';
+}
+
+const inDigits = new LRUCache<string, Intl.DateTimeFormat>({
   max: 100,
   memoMethod: (timeZone) =>
     new Intl.DateTimeFormat('en-GB', {
@@ -20,11 +29,29 @@ const formats = new LRUCache<string, Intl.DateTimeFormat>({
 /** As `2030-12-31 17:00 GMT`, which no country reads as another day. */
 export function zonedTime(iso: string | undefined, zone: string): string {
   if (!iso) return '';
-  const parts = formats.memo(zone).formatToParts(new Date(iso));
+  const parts = inDigits.memo(zone).formatToParts(new Date(iso));
   const { year, month, day, hour, minute, timeZoneName } = Object.fromEntries(
     parts.map(({ type, value }) => [type, value]),
   );
   return `${year}-${month}-${day} ${hour}:${minute} ${timeZoneName}`;
+}
+
+const inWords = new LRUCache<string, Intl.DateTimeFormat>({
+  max: 100,
+  memoMethod: (timeZone) =>
+    new Intl.DateTimeFormat('en-GB', {
+      timeZone,
+      year: 'numeric',
+      month: 'long',
+      day: 'numeric',
+      hour: '2-digit',
+      minute: '2-digit',
+      timeZoneName: 'short',
+    }),
+});
+
+export function timeInWords(iso: string | undefined, zone: string): string | undefined {
+  return iso && inWords.memo(zone).format(new Date(iso));
 }
 
 const UNITS = { day: 86_400_000, hour: 3_600_000, minute: 60_000, second: 1000 };

@@ -1,5 +1,5 @@
 import { describeDelivery } from '../admin/delivery-words.ts';
-import { zoneOf } from '../admin/printable.ts';
+import { zoneOf } from '../admin/times.ts';
 import { toGuid } from '../common/guid.ts';
 import type { Delivery } from '../draft/draft.ts';
 import { sendHtml } from '../http/responses.ts';

@@ -2,9 +2,8 @@
 
 import { STATE_WORDS } from '../admin/handling.ts';
 import type { DraftInfo } from '../admin/info.ts';
-import { zoneOf } from '../admin/printable.ts';
 import { generalLabel } from '../admin/row.ts';
-import { zonedTime } from '../admin/times.ts';
+import { zonedTime, zoneOf } from '../admin/times.ts';
 import { withoutAnswers } from '../common/blanks.ts';
 import type { Text } from '../common/locale.ts';
 import type { Wizard } from '../wizard/wizard.ts';

@@ -6,18 +6,9 @@ import { count } from '../../common/text.ts';
 import { todayAt } from '../../fields/calendar.ts';
 import type { Services } from '../../jobs/services.ts';
 import type { DraftDetail } from '../detail.ts';
-import {
-  handlingOf,
-  linkHtml,
-  PAGE_END,
-  pageStart,
-  printablePage,
-  standingOf,
-  timeInWords,
-  uploadsShown,
-  zoneOf,
-} from '../printable.ts';
+import { handlingOf, linkHtml, PAGE_END, pageStart, printablePage, standingOf, uploadsShown } from '../printable.ts';
 import { cellsText } from '../row.ts';
+import { timeInWords, zoneOf } from '../times.ts';
 import { fileNamer } from './names.ts';
 import { Spool } from './spool.ts';
 import { type ZipFile, zip } from './zip.ts';
