@@ -7,9 +7,8 @@ import { type Upload, uploadsIn } from '../fields/value.ts';
 import type { Wizard } from '../wizard/wizard.ts';
 import { quote } from '../wizard/wording.ts';
 import type { DraftDetail } from './detail.ts';
-import { STATE_WORDS } from './handling.ts';
-import type { DraftInfo } from './info.ts';
 import type { AnswerRow, AnswerSection } from './sections.ts';
+import { handlingInWords, statusInWords } from './status-words.ts';
 import { timeInWords, zoneOf } from './times.ts';
 
 const STYLE = `
@@ -112,9 +111,9 @@ function factsOf(detail: DraftDetail, zone: string): Row[] {
   const { reference, completed, created, updated, archived, user, playback, id } = detail;
   const facts = {
     Reference: reference,
-    Status: completed ? undefined : standingOf(detail),
+    Status: completed ? undefined : statusInWords(detail),
     Submitted: timeInWords(completed, zone),
-    Handling: handlingOf(detail),
+    Handling: handlingInWords(detail),
     Started: timeInWords(created, zone),
     'Last saved': completed ? undefined : timeInWords(updated, zone),
     Archived: timeInWords(archived, zone),
@@ -177,14 +176,4 @@ function uploadsHtml(uploads: readonly Upload[], files: PrintOptions['files']): 
 /** A link to a file in or below the page's own folder. */
 export function linkHtml(path: readonly string[], html: string): string {
   return `<a href="${escapeHtml(path.map(encodeURIComponent).join('/'))}">${html}</a>`;
-}
-
-const STANDINGS = { completed: 'Submitted', draft: 'Unfinished', damaged: 'Damaged' };
-
-export function standingOf({ status }: DraftInfo): string {
-  return STANDINGS[status];
-}
-
-export function handlingOf({ handling }: DraftInfo): string | undefined {
-  return handling && STATE_WORDS[handling];
 }

@@ -5,6 +5,7 @@ import { dateOf, labelsOf } from '../admin/info.ts';
 import type { Operator } from '../admin/operator.ts';
 import { NotAllowedError, type Power } from '../admin/roles.ts';
 import { cellIn, cellsText, columnsAmong } from '../admin/row.ts';
+import { STATUS_WORDS } from '../admin/status-words.ts';
 import { SequencerError } from '../common/errors.ts';
 import { count, shortTime } from '../common/text.ts';
 import { formatBytes } from '../common/units.ts';
@@ -13,7 +14,7 @@ import { sendHtml } from '../http/responses.ts';
 import type { HttpServices } from '../http/services.ts';
 import { attributes } from '../http/templates.ts';
 import { StoreError } from '../store/repository.ts';
-import { namerFor, STATUS_WORDS, tagsOf } from './words.ts';
+import { namerFor, tagsOf } from './words.ts';
 
 /** One request to the console. */
 export interface ConsoleRequest {

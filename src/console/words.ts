@@ -1,20 +1,13 @@
-// What the console calls things, in an office's words.
+// What the console calls things, in the words that staff use.
 
 import { STATE_WORDS } from '../admin/handling.ts';
 import type { DraftInfo } from '../admin/info.ts';
 import { generalLabel } from '../admin/row.ts';
+import { STATUS_WORDS } from '../admin/status-words.ts';
 import { zonedTime, zoneOf } from '../admin/times.ts';
 import { withoutAnswers } from '../common/blanks.ts';
 import type { Text } from '../common/locale.ts';
 import type { Wizard } from '../wizard/wizard.ts';
-
-export const STATUS_WORDS = {
-  completed: 'Submitted',
-  draft: 'Unfinished',
-  undelivered: 'Undelivered',
-  archived: 'Archived',
-  damaged: 'Damaged',
-} as const;
 
 /** `kind` is a class in the style sheet. */
 export function tagsOf(info: DraftInfo): { kind: string; text: string }[] {

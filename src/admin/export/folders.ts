@@ -6,8 +6,9 @@ import { count } from '../../common/text.ts';
 import { todayAt } from '../../fields/calendar.ts';
 import type { Services } from '../../jobs/services.ts';
 import type { DraftDetail } from '../detail.ts';
-import { handlingOf, linkHtml, PAGE_END, pageStart, printablePage, standingOf, uploadsShown } from '../printable.ts';
+import { linkHtml, PAGE_END, pageStart, printablePage, uploadsShown } from '../printable.ts';
 import { cellsText } from '../row.ts';
+import { handlingInWords, statusInWords } from '../status-words.ts';
 import { timeInWords, zoneOf } from '../times.ts';
 import { fileNamer } from './names.ts';
 import { Spool } from './spool.ts';
@@ -76,7 +77,7 @@ async function* filesOf(
 
 function indexRow(detail: DraftDetail, folder: readonly string[], zone: string): string {
   const { id, reference, wizard, completed, updated, archived, playback } = detail;
-  const status = [handlingOf(detail) ?? standingOf(detail), archived && 'archived', playback && 'playback copy']
+  const status = [handlingInWords(detail) ?? statusInWords(detail), archived && 'archived', playback && 'playback copy']
     .filter(Boolean)
     .join(', ');
   const link = linkHtml([...folder, PAGE], escapeHtml(reference || id.slice(0, 8)));

@@ -5,7 +5,7 @@ import type { Field } from '../../fields/field.ts';
 import { type Answers, isList, type Value } from '../../fields/value.ts';
 import type { Step, Wizard } from '../../wizard/wizard.ts';
 import type { DraftInfo } from '../info.ts';
-import { handlingOf, standingOf } from '../printable.ts';
+import { handlingInWords, statusInWords } from '../status-words.ts';
 import { zoneOf } from '../times.ts';
 import { bareCells, fieldCells, momentCell, type NamedCell } from './cells.ts';
 import { isGroup } from './columns.ts';
@@ -54,8 +54,8 @@ const REFERENCE: Fact = { text: 'Reference', cell: ({ reference }) => reference 
 const GUID: Fact = { text: 'GUID', cell: ({ id }) => id };
 const BEFORE_ANSWERS: Fact[] = [
   REFERENCE,
-  { text: 'Status', cell: standingOf },
-  { text: 'Handling', cell: handlingOf },
+  { text: 'Status', cell: statusInWords },
+  { text: 'Handling', cell: handlingInWords },
   moment('Submitted', 'completed'),
 ];
 const AFTER_ANSWERS: Fact[] = [
