@@ -122,13 +122,13 @@ export async function createSequencer(options: SequencerOptions): Promise<Sequen
       if (options.views) started.push(await watchViews(options.views, reloadViews, services.logger));
     }
 
-    const office = Object.assign(web, { tableIndex: new TableIndex(services) });
-    started.push(() => office.tableIndex.close());
-    const drafts = new Drafts(office);
+    const adminServices = Object.assign(web, { tableIndex: new TableIndex(services) });
+    started.push(() => adminServices.tableIndex.close());
+    const drafts = new Drafts(adminServices);
     const router = createRouter();
     if (admin) {
       const { addConsoleRoutes } = await import('./console/routes.ts');
-      addConsoleRoutes(router, office, drafts, admin);
+      addConsoleRoutes(router, adminServices, drafts, admin);
     }
     addWizardRoutes(router, web);
     const middleware = (): Middleware => toMiddleware(router, (first) => wizards.has(first) || first === adminRoot);

@@ -47,14 +47,14 @@ export function listingOf(row: DraftRow): Listing {
   };
 }
 
-const STANDINGS = ['new', 'in-progress', 'done', 'completed', 'draft', 'damaged'];
+const STATUS_ORDER = ['new', 'in-progress', 'done', 'completed', 'draft', 'damaged'];
 
 /** No field's name starts with an underscore. */
 const OWN_KEYS = new Map<string, (listing: Listing) => Key>([
   ['_date', ({ date }) => date],
   ['_saved', ({ updated }) => updated],
   ['_reference', ({ reference }) => reference],
-  ['_status', ({ handling, status }) => STANDINGS.indexOf(handling ?? status)],
+  ['_status', ({ handling, status }) => STATUS_ORDER.indexOf(handling ?? status)],
 ]);
 
 const collator = new Intl.Collator('en', { numeric: true });
@@ -85,7 +85,7 @@ export function orderFor(wizards: Services['wizards'], filter: DraftFilter, sort
 }
 
 /** Keeps the first few in an order, of however many it is given. */
-export class Leading<L extends Listing> {
+export class FirstInOrder<L extends Listing> {
   readonly #order: Order;
   readonly #count: number;
   #items: L[] = [];

@@ -6,7 +6,7 @@ import type { Services } from '../jobs/services.ts';
 import { matches } from '../store/query.ts';
 import { type DraftFilter, storeCanAnswer, testBeyondStore, toStoreFilter } from './filter.ts';
 import { open } from './info.ts';
-import { Leading, type Listing, listingOf, orderFor } from './listing.ts';
+import { FirstInOrder, type Listing, listingOf, orderFor } from './listing.ts';
 import { searchTest } from './match.ts';
 import { type DraftRow, rowMaker } from './row.ts';
 import { reopen, select } from './select.ts';
@@ -34,6 +34,9 @@ export interface Table extends Page {
   readonly counts: Readonly<Record<'all' | 'draft' | 'completed' | HandlingState, number>>;
 }
 
+/** A listing from the index has no row. */
+type WithRow = Listing & { readonly row?: DraftRow };
+
 /** The rows of all documents that pass a filter, in any order. */
 export async function* rowsOf(services: Services, filter: DraftFilter): AsyncGenerator<DraftRow> {
   const rowOf = rowMaker(services.wizards, await loadSensitive(services));
@@ -46,34 +49,29 @@ export async function tableOf(
   { sort, offset = 0, limit = 50 }: ListOptions,
   index?: TableIndex,
 ): Promise<Table> {
+  // Refuses a wrong filter, whose `status` and `handling` the store is not always shown.
   toStoreFilter(filter);
-  const leading = new Leading<Listing & { row?: DraftRow }>(orderFor(services.wizards, filter, sort), offset + limit);
+  const first = new FirstInOrder<WithRow>(orderFor(services.wizards, filter, sort), offset + limit);
   const { status, handling } = filter;
   const isCounted = status === 'draft' || status === 'completed';
   const wider = { ...filter, handling: undefined, status: isCounted ? undefined : status };
 
   const counts = { all: 0, draft: 0, completed: 0, new: 0, 'in-progress': 0, done: 0 };
   let total = 0;
-  const add = (listing: Listing & { row?: DraftRow }): void => {
+  const add = (listing: WithRow): void => {
     counts.all += 1;
     if (listing.status !== 'damaged') counts[listing.status] += 1;
     if (listing.handling) counts[listing.handling] += 1;
     if ((isCounted && listing.status !== status) || (handling && listing.handling !== handling)) return;
     total += 1;
-    leading.add(listing);
+    first.add(listing);
   };
 
   if (index && (await addFromIndex(services, wider, index, add)))
-    return { total, counts, items: await rowsAt(services, filter, leading.sorted().slice(offset)) };
+    return { total, counts, items: await rowsAt(services, filter, first.sorted().slice(offset)) };
   for await (const row of rowsOf(services, wider)) add({ ...listingOf(row), row });
-  return {
-    total,
-    counts,
-    items: leading
-      .sorted()
-      .slice(offset)
-      .flatMap(({ row }) => row ?? []),
-  };
+  const shown = first.sorted().slice(offset);
+  return { total, counts, items: shown.flatMap(({ row }) => row ?? []) };
 }
 
 /** False if the index cannot answer, and then nothing was added. The store is quick by `user` without it. */

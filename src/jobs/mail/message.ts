@@ -46,7 +46,7 @@ export function layOut(
   templates: Renderer,
 ): Pick<Message, 'subject' | 'text' | 'html'> {
   const { wizard, locale } = wording;
-  const subject = oneLine(content.subject);
+  const subject = subjectLine(content.subject);
   const data = {
     ...content,
     subject,
@@ -55,17 +55,17 @@ export function layOut(
     dir: locale.dir,
     accent: wizard.look?.accent,
   };
-  return { subject, text: asText(content, wording), html: templates.render('mail/message', data, 'mail/layout') };
+  return { subject, text: plainBody(content, wording), html: templates.render('mail/message', data, 'mail/layout') };
 }
 
-function oneLine(subject: string): string {
+function subjectLine(subject: string): string {
   const characters = [...subject.replace(/[\s\p{Cc}]+/gu, ' ').trim()];
   return characters.length > LONGEST_SUBJECT
     ? `${characters.slice(0, LONGEST_SUBJECT - 1).join('')}…`
     : characters.join('');
 }
 
-function asText({ prose, paragraphs, sections, lists }: Content, wording: Wording): string {
+function plainBody({ prose, paragraphs, sections, lists }: Content, wording: Wording): string {
   const answers = sections.map(({ title, rows }) => [
     title,
     ...rows.map(
