@@ -91,7 +91,8 @@ for (const [source, packages] of Object.entries({
     test('only PostgreSQL needs an optional peer, and says so', async () => {
       const { stderr } = await run(['list', '--store', 'postgres://127.0.0.1/forms'], { bin });
       assert.match(stderr, /npm install pg/);
-      for (const path of Object.keys(manifest.exports).filter((entry) => entry !== './postgres')) {
+      // `./api` has only types.
+      for (const path of Object.keys(manifest.exports).filter((entry) => !['./postgres', './api'].includes(entry))) {
         const names = exec(project, 'node', '-p', `Object.keys(require('${join('koa-sequencer', path)}')).length`);
         assert.ok(Number(names) > 0, path);
       }

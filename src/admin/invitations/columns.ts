@@ -40,8 +40,10 @@ export function columnFinder(wizard: Wizard): ColumnFinder {
     const named =
       columns.find((column) => nameOf(column) === name) ??
       columns.find((column) => loosely(nameOf(column)) === loosely(name));
-    if (named) return [entry ? { ...named, path: named.path.toSpliced(1, 1, entry) } : named];
-    return columns.filter((column) => labelsOf(column).some((label) => loosely(label) === loosely(heading)));
+    if (named?.field) return [entry ? { ...named, path: named.path.toSpliced(1, 1, entry) } : named];
+    const labelled = columns.filter((column) => labelsOf(column).some((label) => loosely(label) === loosely(heading)));
+    // A field that is labelled "User" goes before the account.
+    return labelled.length > 0 || !named ? labelled : [named];
   }
   return { find, names: columns.map(nameOf) };
 }

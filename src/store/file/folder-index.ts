@@ -156,8 +156,8 @@ export class FolderIndex {
       known.seenIn = this.#round;
       return;
     }
-    if (known) this.#outdated.add(known);
     const found = file && readWithStats(this.folder, file);
+    if (known) this.#outdated.add(known);
     if (!found) return void this.#entries.delete(id);
     const { stored, stats } = found;
 
