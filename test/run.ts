@@ -12,7 +12,7 @@ import { bundleCommand } from './support/bundle.ts';
 const TESTS = fileURLToPath(new URL('.', import.meta.url));
 const WORKER = join(TESTS, 'support/run-queue.ts');
 
-const LONG = /^(faults|deploy|walkthroughs)[/\\]/;
+const LONG = /^(browser|deploy|docs|faults)[/\\]/;
 
 function filesThatAre({ long }) {
   return readdirSync(TESTS, { recursive: true })

@@ -7,7 +7,7 @@ import { readInvitations } from '../../src/admin/invitations/invitations.ts';
 import { answersOf } from '../../src/draft/draft.ts';
 import { loadWizards } from '../../src/index.ts';
 import { Visitor } from '../../src/testing/index.ts';
-import { filesUnder, folder, startApp } from '../support/app.ts';
+import { filesUnder, folder, noteWizard, startApp } from '../support/app.ts';
 import { run } from '../support/command.ts';
 
 const DEFINITION = join(folder(), 'party.yaml');
@@ -78,6 +78,14 @@ test('a date is read in the one order that it can have, or in the one given', as
   assert.deepEqual(await born(undefined, '1990/2/1', '1 Feb 1990', '"February 1, 1990"'), Array(3).fill('1990-02-01'));
   assert.deepEqual(await born('day-first', '01/02/1990', '1.2.1990'), Array(2).fill('1990-02-01'));
   assert.deepEqual(await born('month-first', '01/02/1990'), ['1990-01-02']);
+});
+
+test('a field that is labelled User goes before the account', async () => {
+  const wizard = noteWizard({
+    steps: [{ id: 'who', title: 'Who', fields: { login: { type: 'text', label: 'User' } } }],
+  });
+  const [draft] = (await readInvitations(wizard, Buffer.from('User\nada'), { file: 'people.csv' })).drafts;
+  assert.deepEqual([draft.user, draft.values.get('login')], [undefined, 'ada']);
 });
 
 const REFUSALS = [
