@@ -26,6 +26,7 @@ export class Reserve {
   readonly #layout: Layout;
   readonly #folder: string;
   #users = 0;
+  #stepsDone = 0;
   /** The files that this process has given up and not yet made again. */
   readonly #owed = new Set<string>();
 
@@ -46,10 +47,14 @@ export class Reserve {
   }
 
   async #run<T>(step: () => Promise<T>): Promise<T> {
-    for (let waits = 0, releases = 0; ; ) {
+    for (let waits = 0, releases = 0, seen = this.#stepsDone; ; ) {
       try {
-        return await step();
+        const result = await step();
+        this.#stepsDone += 1;
+        return result;
       } catch (error) {
+        // While the steps beside it get on, its turn will come.
+        if (this.#stepsDone > seen) [waits, seen] = [0, this.#stepsDone];
         if (!isOutOfSpace(error) || waits === WAITS || releases > 4 * FILES) throw error;
         if (this.#release()) releases += 1;
         else await sleep(2 ** waits++);
