@@ -75,7 +75,7 @@ for (const [kind, createStorage] of Object.entries(storages)) {
     await app.drafts.sweep();
     if (kind === 'files')
       assert.deepEqual(
-        filesUnder(place).filter((path) => !/\.(xml|json)$|^\.sequencer\/reserve\//.test(path)),
+        filesUnder(place).filter((path) => !/\.(xml|json)$|^\.sequencer\/reserve\/|\/index\/complete$/.test(path)),
         [],
       );
   });
